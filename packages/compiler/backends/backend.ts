@@ -1,0 +1,9 @@
+import type { Entry } from '../../dsl/format.ts';
+import type { Kernel } from '../ir/nodes.ts';
+import type { CompileOptions } from '../options.ts';
+
+/** Writes a mapped kernel whose checks, prints, divisions and library calls are all lowered. */
+export type Backend = (
+  kernel: Kernel,
+  options: CompileOptions,
+) => Pick<Entry, 'code' | 'name' | 'slots' | 'localBytes'>;

@@ -1,0 +1,30 @@
+import type { Target } from '../dsl/format.ts';
+import type { Routine, Span } from './ir/nodes.ts';
+import type { ValueKind } from './ir/types.ts';
+
+/** The routines written in the kernel language. The front end compiles them on demand. */
+export interface Library {
+  routine(name: string, argumentKinds: readonly ValueKind[]): Routine;
+}
+
+export interface CompileOptions {
+  readonly library: Library;
+  readonly targets?: readonly Target[];
+  /** Whether CPUs get widened code. On by default. */
+  readonly vectorize?: boolean;
+  /** The names of optimisations to leave out, so that tests can compare. */
+  readonly without?: readonly string[];
+  /** Runs the validator after every pass. */
+  readonly validate?: boolean;
+  /** The text of a span's file, for the `js` target's source map. */
+  readonly sourceText?: (file: string) => string | undefined;
+  /** Hears what the passes decided, for `tscompute check --explain`. */
+  readonly explain?: (remark: Remark) => void;
+}
+
+export interface Remark {
+  readonly kind: 'widened' | 'scalar' | 'gather' | 'scatter' | 'check';
+  readonly target: Target;
+  readonly message: string;
+  readonly span: Span;
+}

@@ -1,0 +1,30 @@
+/** What the front end finds in one module. */
+import type ts from 'typescript';
+import type { Kernel } from '../../compiler/ir/nodes.ts';
+import type { DataType } from '../../dsl/data-type.ts';
+import type { Diagnostic } from '../diagnostic.ts';
+
+/** A template may return an object of kernels. */
+export type KernelTree = Kernel | ReadonlyMap<string, KernelTree>;
+
+/** A piece of the module that the build replaces with plain data. */
+export type Replacement =
+  /** A `@kernel` function that is neither generic nor a template. */
+  | {
+      readonly kind: 'kernel';
+      readonly node: ts.FunctionDeclaration | ts.FunctionExpression | ts.ArrowFunction;
+      readonly kernel: Kernel;
+    }
+  /** A use in host code, such as `map<f32>(f)` or `scale<f64>`. Equal uses share one `kernels`. */
+  | { readonly kind: 'instance'; readonly node: ts.Expression; readonly kernels: KernelTree }
+  | { readonly kind: 'layout'; readonly node: ts.CallExpression; readonly type: DataType };
+
+export interface ModuleAnalysis {
+  /** In source order. None lies inside another. */
+  readonly replacements: readonly Replacement[];
+  readonly diagnostics: readonly Diagnostic[];
+  /** The other files whose text shaped the result. */
+  readonly dependencies: ReadonlySet<ts.SourceFile>;
+  /** The number types inferred for this module's names, such as `f32`, for an editor. */
+  readonly inferred: ReadonlyMap<ts.Identifier, string>;
+}
