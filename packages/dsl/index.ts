@@ -1,3 +1,13 @@
+export * from './builtins/approximate.ts';
+export { atomic } from './builtins/atomic.ts';
+export * from './builtins/common.ts';
+export { bitcast, convert } from './builtins/conversions.ts';
+export * from './builtins/geometric.ts';
+export * from './builtins/groups.ts';
+export * from './builtins/integer.ts';
+export * from './builtins/math.ts';
+export * from './builtins/relational.ts';
+export * from './builtins/vectors.ts';
 export type { ElementType } from './data-type.ts';
 export { assert, comptime, layoutOf, requireGroupSize } from './directives.ts';
 export { globalId, globalSize, groupCount, groupId, groupSize, localId } from './indices.ts';

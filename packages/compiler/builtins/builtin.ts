@@ -74,6 +74,8 @@ export interface Builtin {
   readonly effects?: boolean;
   /** Set when the result is a whole number, which may then be used as an integer. */
   readonly whole?: boolean;
+  /** Set when the result is a whole number if every argument is. */
+  readonly keepsWhole?: boolean;
   /** Set when only other built-ins and the compiler call it. */
   readonly internal?: boolean;
   /**
@@ -83,4 +85,6 @@ export interface Builtin {
   readonly lower?: (args: readonly Argument[], context: LowerContext) => readonly Operand[];
   /** How a `call` of `name` is spelt. A target without one gets the library's routine. */
   readonly native?: Spellings;
+  /** The largest error of a float result in units in the last place, or in words if it has none. */
+  readonly error?: number | string;
 }
