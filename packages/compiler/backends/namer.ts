@@ -4,7 +4,7 @@ export class Namer {
   private readonly taken = new Set<string>();
   private readonly suffixes = new Map<string, number>();
 
-  /** `isReserved` must accept any name that ends in an underscore, or an underscore and digits. */
+  /** A reserved name gets an underscore at its end. */
   constructor(private readonly isReserved: (name: string) => boolean) {}
 
   /** The same `key` always gets the same name. */
@@ -15,11 +15,11 @@ export class Namer {
   }
 
   fresh(hint: string): string {
-    const plain = toIdentifier(hint);
-    const base = this.isReserved(plain) ? `${plain}_` : plain;
-    let name = base;
+    const base = toIdentifier(hint);
+    const allowed = (name: string): string => (this.isReserved(name) ? `${name}_` : name);
+    let name = allowed(base);
     let suffix = this.suffixes.get(base) ?? 1;
-    while (this.taken.has(name)) name = `${base.replace(/_$/, '')}_${++suffix}`;
+    while (this.taken.has(name)) name = allowed(`${base}_${++suffix}`);
     this.suffixes.set(base, suffix);
     this.taken.add(name);
     return name;

@@ -29,7 +29,7 @@ export function stepInto(type: DataType, step: Step): DataType {
   throw new Error(`A ${type.kind} has no ${step.kind}.`);
 }
 
-export function resolveAddress({ memory, index, path }: Address): ResolvedAddress {
+export function resolveAddress({ memory, index, path, skip = 0 }: Address): ResolvedAddress {
   let type = memory.element;
   let byteOffset = 0;
   const terms: AddressTerm[] = [{ index, stride: layout(type).size }];
@@ -46,6 +46,7 @@ export function resolveAddress({ memory, index, path }: Address): ResolvedAddres
   }
   if (type.kind !== 'scalar')
     throw new Error(`An address in ${memory.name} ends at a ${type.kind}.`);
+  byteOffset += skip * SCALAR_BYTES[type.scalar];
   return { stored: type.scalar, byteOffset, terms };
 }
 

@@ -63,6 +63,8 @@ export interface Address {
   readonly memory: Memory;
   readonly index: Expression;
   readonly path: readonly Step[];
+  /** Scalars to move on by after `path`, for a widened access to consecutive scalars only. */
+  readonly skip?: number;
   /** Where the source indexes. An address without a span is trusted, and never checked. */
   readonly span?: Span;
 }

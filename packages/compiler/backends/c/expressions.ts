@@ -1,0 +1,284 @@
+/** Expressions as C. Lanes use OpenCL's vector syntax, since no other dialect is widened. */
+import { isFloat, isSigned } from '../../../dsl/conversion.ts';
+import type { Scalar } from '../../../dsl/data-type.ts';
+import { nativeSpelling } from '../../builtins/table.ts';
+import { unlowered } from '../../errors.ts';
+import { resolveAddress, stepInto } from '../../ir/address.ts';
+import { binary, constant } from '../../ir/expressions.ts';
+import { slotKey } from '../../ir/interface.ts';
+import type {
+  Address,
+  BinaryOp,
+  CompareOp,
+  Expression,
+  ExpressionOf,
+  Memory,
+  Variable,
+} from '../../ir/nodes.ts';
+import { bitsOf, valueType, type ValueType } from '../../ir/types.ts';
+import { fold } from '../../passes/fold.ts';
+import type { Namer } from '../namer.ts';
+import type { Dialect } from './dialect.ts';
+import { literal } from './literals.ts';
+import {
+  apply,
+  atLeast,
+  cast,
+  conditional,
+  infix,
+  LEVEL,
+  prefix,
+  tight,
+  type Operator,
+  type Text,
+} from './text.ts';
+import type { TypeWriter } from './types.ts';
+
+export const OPERATORS: Partial<Record<BinaryOp, Operator>> = {
+  add: '+',
+  sub: '-',
+  mul: '*',
+  div: '/',
+  rawDiv: '/',
+  rawRem: '%',
+  and: '&',
+  or: '|',
+  xor: '^',
+  shl: '<<',
+  shr: '>>',
+};
+const LOGICAL: Partial<Record<BinaryOp, Operator>> = { and: '&&', or: '||', xor: '!=' };
+const COMPARISONS: Record<CompareOp, Operator> = {
+  eq: '==',
+  ne: '!=',
+  lt: '<',
+  le: '<=',
+  gt: '>',
+  ge: '>=',
+};
+
+/** Signed overflow is undefined in C, so these are computed as unsigned. */
+export function mayOverflow(node: Expression): boolean {
+  if (!isSigned(node.type.scalar)) return false;
+  if (node.kind === 'unary') return node.op === 'neg';
+  if (node.kind !== 'binary') return false;
+  return (
+    node.op === 'shl' ||
+    (!node.exact && (node.op === 'add' || node.op === 'sub' || node.op === 'mul'))
+  );
+}
+
+export class ExpressionWriter {
+  constructor(
+    readonly dialect: Dialect,
+    readonly types: TypeWriter,
+    private readonly namer: Namer,
+  ) {}
+
+  name(named: Variable | Memory): string {
+    return this.namer.name(named, named.name);
+  }
+
+  code(node: Expression): string {
+    return this.text(node).code;
+  }
+
+  text(node: Expression): Text {
+    const { type } = node;
+    if (mayOverflow(node)) return this.withSign(type, unsignedOf(type), this.unsigned(node));
+    switch (node.kind) {
+      case 'constant': {
+        if (type.lanes === 1) return literal(this.dialect, type.scalar, node.value);
+        const isMask = type.scalar === 'boolean';
+        return this.vector(type, [
+          isMask ? tight(node.value ? '-1' : '0') : literal(this.dialect, type.scalar, node.value),
+        ]);
+      }
+      case 'read':
+        return tight(this.name(node.variable));
+      case 'input':
+        return tight(this.namer.name(slotKey(node.slot), node.name));
+      case 'id':
+        return unlowered(node);
+      case 'thread':
+        return cast('int', tight(this.dialect.thread(node.id, node.axis)));
+      case 'load':
+        return this.load(node);
+      case 'unary': {
+        const inverse = type.scalar === 'boolean' && type.lanes === 1 ? '!' : '~';
+        return prefix(node.op === 'neg' ? '-' : inverse, this.text(node.operand));
+      }
+      case 'binary':
+        return this.binary(node, (operand) => this.text(operand));
+      case 'compare': {
+        const result = infix(COMPARISONS[node.op], this.text(node.left), this.text(node.right));
+        const hasWideMask = type.lanes > 1 && bitsOf(node.left.type.scalar) === 64;
+        return hasWideMask ? apply(`convert_int${type.lanes}`, result) : result;
+      }
+      case 'select': {
+        const mask = this.text(node.condition);
+        const needsWideMask = node.condition.type.lanes > 1 && bitsOf(type.scalar) === 64;
+        return conditional(
+          needsWideMask ? apply(`convert_long${type.lanes}`, mask) : mask,
+          this.text(node.whenTrue),
+          this.text(node.whenFalse),
+        );
+      }
+      case 'convert':
+        return this.convert(type, node.operand);
+      case 'bitcast':
+        if (!isFloat(type.scalar) && !isFloat(node.operand.type.scalar))
+          return this.convert(type, node.operand);
+        return tight(this.dialect.bitcast(type, node.operand.type, this.code(node.operand)));
+      case 'call': {
+        const name = nativeSpelling(node.name, this.dialect.target, node.args[0]!.type.scalar);
+        return apply(name ?? unlowered(node), ...node.args.map((arg) => this.text(arg)));
+      }
+      case 'splat':
+        return this.vector(type, [this.lane(node.operand)]);
+      case 'pack':
+        return this.vector(
+          type,
+          node.args.map((arg) => this.lane(arg)),
+        );
+      case 'extract': {
+        const lane = this.swizzle(node.operand, [node.lane]);
+        return type.scalar === 'boolean' ? infix('!=', lane, tight('0')) : lane;
+      }
+      case 'shuffle':
+        return this.shuffle(node);
+      case 'reduce':
+        return cast('bool', apply(node.op, this.text(node.operand)));
+    }
+  }
+
+  /** The stored scalar, as something to assign to or point at. */
+  place({ memory, index, path }: Address): string {
+    let code = `${this.name(memory)}[${this.code(index)}]`;
+    let type = memory.element;
+    for (const step of path) {
+      if (step.kind === 'element') code += `[${this.code(step.index)}]`;
+      else if (type.kind === 'vector' || type.kind === 'struct')
+        code += `.${this.types.member(type, step.position)}`;
+      type = stepInto(type, step);
+    }
+    return code;
+  }
+
+  private pointer(address: Address): string {
+    const { skip = 0 } = address;
+    return `&${this.place(address)}${skip ? ` ${skip < 0 ? '-' : '+'} ${Math.abs(skip)}` : ''}`;
+  }
+
+  store(address: Address, value: Expression): string {
+    const { stored } = resolveAddress(address);
+    const { lanes } = value.type;
+    let text = this.text(value);
+    if (stored === 'boolean' && lanes > 1) text = prefix('-', text);
+    if (this.isNarrow(stored)) {
+      const narrow = this.dialect.stored[stored];
+      text = lanes === 1 ? cast(narrow, text) : apply(`convert_${narrow}${lanes}`, text);
+    }
+    if (lanes === 1) return `${this.place(address)} = ${text.code}`;
+    return `vstore${lanes}(${text.code}, 0, ${this.pointer(address)})`;
+  }
+
+  private load({ address, type }: ExpressionOf<'load'>): Text {
+    const { stored } = resolveAddress(address);
+    let text = tight(
+      type.lanes === 1 ? this.place(address) : `vload${type.lanes}(0, ${this.pointer(address)})`,
+    );
+    if (!this.isNarrow(stored)) return text;
+    text = type.lanes === 1 ? cast('int', text) : apply(`convert_int${type.lanes}`, text);
+    return stored === 'boolean' ? infix('!=', text, tight('0')) : text;
+  }
+
+  private isNarrow(stored: Scalar): boolean {
+    return !/(32|64)$/.test(stored);
+  }
+
+  private binary(node: ExpressionOf<'binary'>, operand: (node: Expression) => Text): Text {
+    const { op, type, left } = node;
+    let { right } = node;
+    if (op === 'min' || op === 'max') return apply(op, operand(left), operand(right));
+    if (
+      (op === 'shl' || op === 'shr') &&
+      (!this.dialect.wrapsShifts || right.kind === 'constant')
+    ) {
+      right = fold(binary('and', right, bitsOf(type.scalar) - 1), false);
+    }
+    const operator = (type.scalar === 'boolean' && type.lanes === 1 ? LOGICAL : OPERATORS)[op];
+    if (!operator || (op === 'div' && !isFloat(type.scalar))) return unlowered({ kind: op });
+    return infix(operator, operand(left), operand(right));
+  }
+
+  /** A signed expression's bits as unsigned. A chain of wrapping operations stays unsigned throughout. */
+  private unsigned(node: Expression): Text {
+    const type = unsignedOf(node.type);
+    if (node.kind === 'constant' && Number(node.value) >= 0)
+      return this.text(constant(type, node.value));
+    if (node.kind === 'binary' && mayOverflow(node))
+      return this.binary(node, (operand) => this.unsigned(operand));
+    if (node.kind === 'unary' && mayOverflow(node)) return prefix('-', this.unsigned(node.operand));
+    if (node.kind === 'convert' && node.operand.type === type) return this.text(node.operand);
+    return this.withSign(type, node.type, this.text(node));
+  }
+
+  private withSign(to: ValueType, from: ValueType, text: Text): Text {
+    return to.lanes === 1
+      ? cast(this.types.value(to), text)
+      : tight(this.dialect.bitcast(to, from, text.code));
+  }
+
+  private convert(to: ValueType, operand: Expression): Text {
+    const from = operand.type;
+    if (isSigned(from.scalar) && to === unsignedOf(from)) return this.unsigned(operand);
+    const text = this.text(operand);
+    if (isFloat(from.scalar) && !isFloat(to.scalar))
+      return tight(this.dialect.floatToInteger(to, from, text.code));
+    const name = this.types.value(to);
+    if (to.lanes === 1) return cast(name, text);
+    if (from.scalar === 'boolean')
+      return to.scalar === 'i32' ? prefix('-', text) : apply(`convert_${name}`, prefix('-', text));
+    return isSigned(to.scalar) && from === unsignedOf(to)
+      ? this.withSign(to, from, text)
+      : apply(`convert_${name}`, text);
+  }
+
+  private lane(node: Expression): Text {
+    return node.type.scalar === 'boolean'
+      ? prefix('-', cast('int', this.text(node)))
+      : this.text(node);
+  }
+
+  private vector(type: ValueType, parts: readonly Text[]): Text {
+    return { code: apply(`(${this.types.value(type)})`, ...parts).code, level: LEVEL.prefix };
+  }
+
+  private swizzle(operand: Expression, lanes: readonly number[]): Text {
+    const digits = lanes.map((lane) => lane.toString(16)).join('');
+    return tight(`${atLeast(LEVEL.postfix, this.text(operand))}.s${digits}`);
+  }
+
+  private shuffle({ type, left, right, picks }: ExpressionOf<'shuffle'>): Text {
+    const sourceOf = (pick: number): Expression => (pick < type.lanes ? left : right);
+    // The longest aligned runs that come from one operand, each as one swizzle.
+    const runs = (part: readonly number[]): Text[] => {
+      const source = sourceOf(part[0]!);
+      if (part.every((pick) => sourceOf(pick) === source))
+        return [
+          this.swizzle(
+            source,
+            part.map((pick) => pick % type.lanes),
+          ),
+        ];
+      return [...runs(part.slice(0, part.length / 2)), ...runs(part.slice(part.length / 2))];
+    };
+    const parts = runs(picks);
+    return parts.length === 1 ? parts[0]! : this.vector(type, parts);
+  }
+}
+
+function unsignedOf({ scalar, lanes }: ValueType): ValueType {
+  return valueType(bitsOf(scalar) === 64 ? 'u64' : 'u32', lanes);
+}

@@ -1,0 +1,85 @@
+/** The dialect of OpenCL C 1.2. */
+import { bitsOf, type ValueKind, type ValueType } from '../../ir/types.ts';
+import type { AtomicOp, Fence } from '../../ir/nodes.ts';
+import { featuresOf } from '../../requirements.ts';
+import type { Dialect } from './dialect.ts';
+import { isReservedInC } from './reserved.ts';
+
+const STORED = {
+  boolean: 'uchar',
+  i8: 'char',
+  u8: 'uchar',
+  i16: 'short',
+  u16: 'ushort',
+  f16: 'ushort',
+  i32: 'int',
+  u32: 'uint',
+  i64: 'long',
+  u64: 'ulong',
+  f32: 'float',
+  f64: 'double',
+} as const;
+
+const KEYWORDS = new Set(
+  `global local constant private generic kernel read_only write_only read_write uniform pipe
+  complex imaginary vec_step barrier mem_fence any all select kernel_exec`.split(/\s+/),
+);
+const TYPES = /^(bool|u?(char|short|int|long)|half|float|double|quad)(\d+(x\d+)?)?$/;
+/** The families of functions that generated code calls, and the macros that name extensions. */
+const FAMILIES = /^(as|convert|get|atomic|atom|cl|cles|pocl)_|^v(load|store)/;
+
+const FENCES: Record<Fence, string> = {
+  local: 'CLK_LOCAL_MEM_FENCE',
+  global: 'CLK_GLOBAL_MEM_FENCE',
+  both: 'CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE',
+};
+
+const EXTENSIONS = {
+  f64: ['cl_khr_fp64'],
+  atomics64: ['cl_khr_int64_base_atomics', 'cl_khr_int64_extended_atomics'],
+};
+
+function typeName({ scalar, lanes }: ValueType): string {
+  return STORED[scalar] + (lanes > 1 ? lanes : '');
+}
+
+function atomic(op: AtomicOp, kind: ValueKind, pointer: string, args: readonly string[]): string {
+  // OpenCL 1.2 has no atomic load or store.
+  if (op === 'load') return atomic('or', kind, pointer, [`(${STORED[kind]})0`]);
+  const name =
+    op === 'store' || op === 'exchange' ? 'xchg' : op === 'compareExchange' ? 'cmpxchg' : op;
+  return `${bitsOf(kind) === 64 ? 'atom' : 'atomic'}_${name}(${[pointer, ...args].join(', ')})`;
+}
+
+export const OPENCL: Dialect = {
+  target: 'opencl-c',
+  stored: STORED,
+  pointerPrefix: { global: 'global ', constant: 'constant ', local: 'local ' },
+  arrayPrefix: { constant: 'constant ', local: 'local ', private: '' },
+  helperPrefix: '',
+  longSuffix: 'L',
+  passesStart: true,
+  wrapsShifts: true,
+  isReserved: (name) =>
+    isReservedInC(name) || KEYWORDS.has(name) || TYPES.test(name) || FAMILIES.test(name),
+  preamble: (kernel) => [
+    ...featuresOf(kernel)
+      .flatMap((feature) => EXTENSIONS[feature])
+      .map((name) => `#pragma OPENCL EXTENSION ${name} : enable`),
+    ...(kernel.fastMath
+      ? ['#if __clang_major__ >= 11', '#pragma clang fp reassociate(on)', '#endif']
+      : []),
+  ],
+  kernelPrefix: ({ requiredGroup, mapped }) =>
+    requiredGroup && mapped?.mapping === 'item'
+      ? `kernel __attribute__((reqd_work_group_size(${requiredGroup.join(', ')})))\nvoid`
+      : 'kernel void',
+  nonFinite: (kind, value) =>
+    kind === 'f32' ? value.toUpperCase() : `((double)${value.toUpperCase()})`,
+  thread: (id, axis) => `get_${id}_id(${axis})`,
+  bitcast: (to, _from, operand) => `as_${typeName(to)}(${operand})`,
+  floatToInteger: (to, _from, operand) => `convert_${typeName(to)}_sat(${operand})`,
+  atomic,
+  barrier: (fence) => `barrier(${FENCES[fence]})`,
+  fence: (fence) => `mem_fence(${FENCES[fence]})`,
+};

@@ -1,0 +1,46 @@
+/** Brings the IR to what C can spell in one expression each. */
+import { indicesOf, mapIndices } from '../../ir/address.ts';
+import type { Builder } from '../../ir/builder.ts';
+import { extract, load, pack } from '../../ir/expressions.ts';
+import { expandStatements } from '../../ir/hoist.ts';
+import type { Address, Block, Expression } from '../../ir/nodes.ts';
+import { mapExpressions, mapOperands } from '../../ir/traverse.ts';
+
+/** Clang stops at 256 nested brackets, and each level here can open three. */
+const DEEPEST_EXPRESSION = 32;
+
+export function prepareForC(body: Block): Block {
+  return expandStatements(body, (original, builder) => {
+    const node = mapExpressions(original, (root) => prepare(root, 0, builder));
+    if (node.kind !== 'store' || !hasLaneIndex(node.address)) return builder.emit(node);
+    const addresses = byLane(node.address, node.value.type.lanes, builder);
+    const value = builder.share('scattered', node.value);
+    addresses.forEach((address, lane) => builder.store(address, extract(value, lane)));
+  });
+}
+
+function prepare(original: Expression, depth: number, builder: Builder): Expression {
+  const tooDeep = depth === DEEPEST_EXPRESSION;
+  let node = mapOperands(original, (operand) => prepare(operand, tooDeep ? 0 : depth + 1, builder));
+  if (node.kind === 'shuffle') {
+    const left = builder.share('shuffled', node.left);
+    const same = original.kind === 'shuffle' && original.left === original.right;
+    node = { ...node, left, right: same ? left : builder.share('shuffled', node.right) };
+  } else if (node.kind === 'load' && hasLaneIndex(node.address)) {
+    node = pack(byLane(node.address, node.type.lanes, builder).map((address) => load(address)));
+  }
+  return tooDeep ? builder.share('part', node) : node;
+}
+
+function hasLaneIndex(address: Address): boolean {
+  return indicesOf(address).some((index) => index.type.lanes > 1);
+}
+
+function byLane(address: Address, lanes: number, builder: Builder): Address[] {
+  const shared = mapIndices(address, (index) =>
+    builder.share(`${address.memory.name}_index`, index),
+  );
+  return Array.from({ length: lanes }, (_, lane) =>
+    mapIndices(shared, (index) => (index.type.lanes > 1 ? extract(index, lane) : index)),
+  );
+}

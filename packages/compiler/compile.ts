@@ -1,0 +1,111 @@
+/** From the front end's IR to a compiled kernel. */
+import {
+  FORMAT_VERSION,
+  TARGETS,
+  type CompiledKernel,
+  type Entry,
+  type Target,
+  type TargetCode,
+} from '../dsl/format.ts';
+import { UnsupportedOnTarget } from './errors.ts';
+import type { Kernel } from './ir/nodes.ts';
+import type { CompileOptions, Remark } from './options.ts';
+import { needsLibrary } from './passes/inline-library.ts';
+import { Pipeline } from './pipeline.ts';
+import { featuresOf } from './requirements.ts';
+import { TARGET_DESCRIPTIONS, type CpuShape, type TargetDescription } from './targets.ts';
+
+/** Throws a `CompileError`, or an `AggregateError` of them. */
+export function compileKernel(source: Kernel, options: CompileOptions): CompiledKernel {
+  const pipeline = new Pipeline(source, options);
+  const common = pipeline.common();
+  const shared = new Forms(pipeline, common);
+  const code: { [T in Target]?: TargetCode } = {};
+  for (const target of TARGETS) {
+    const description = TARGET_DESCRIPTIONS[target];
+    if (!description || options.targets?.includes(target) === false) continue;
+    const forms = needsLibrary(common.body, target)
+      ? new Forms(pipeline, pipeline.withLibrary(common, target))
+      : shared;
+    try {
+      code[target] = writeTarget(target, description, forms, options);
+    } catch (error) {
+      if (!(error instanceof UnsupportedOnTarget)) throw error;
+      code[target] = { unsupported: error.message };
+    }
+  }
+  const {
+    name,
+    span: { file, line, column },
+    params,
+    requiredGroup,
+  } = source;
+  return {
+    tscompute: 'kernel',
+    format: FORMAT_VERSION,
+    name,
+    position: { file, line, column },
+    params,
+    features: featuresOf(common),
+    usesGroups: pipeline.usesGroups,
+    ...(requiredGroup && { requiredGroup }),
+    sites: common.sites,
+    code,
+  };
+}
+
+function writeTarget(
+  target: Target,
+  description: TargetDescription,
+  forms: Forms,
+  options: CompileOptions,
+): TargetCode {
+  const write = (form: Kernel): Entry => ({
+    ...description.write(
+      description.keepsFaults ? form : forms.pipeline.withoutFaults(form),
+      options,
+    ),
+    ...form.mapped!,
+  });
+  const scalar = description.scalar ? { scalar: write(forms.item()) } : undefined;
+  const vectorize = options.vectorize ?? true;
+  if (!description.cpu || (scalar && !vectorize)) return { ...scalar };
+  const { kernel, remarks } = forms.cpu(
+    vectorize ? description.cpu : { ...description.cpu, lanes: 1 },
+  );
+  for (const remark of remarks) options.explain?.({ ...remark, target });
+  // A plain loop over work-items gains nothing on a runtime that makes its own.
+  const gains = kernel.mapped!.lanes > 1 || kernel.mapped!.mapping === 'group';
+  return scalar && !gains ? scalar : { ...scalar, cpu: write(kernel) };
+}
+
+interface CpuForm {
+  readonly kernel: Kernel;
+  readonly remarks: readonly Omit<Remark, 'target'>[];
+}
+
+/** The mapped forms of one kernel, each made once however many targets take it. */
+class Forms {
+  private itemForm: Kernel | undefined;
+  private readonly cpuForms = new Map<CpuShape, CpuForm>();
+
+  constructor(
+    readonly pipeline: Pipeline,
+    private readonly kernel: Kernel,
+  ) {}
+
+  item(): Kernel {
+    return (this.itemForm ??= this.pipeline.itemForm(this.kernel));
+  }
+
+  cpu(shape: CpuShape): CpuForm {
+    let form = this.cpuForms.get(shape);
+    if (form) return form;
+    const remarks: Omit<Remark, 'target'>[] = [];
+    const kernel = this.pipeline.cpuForm(this.kernel, shape, (kind, message, span) =>
+      remarks.push({ kind, message, span }),
+    );
+    this.cpuForms.set(shape, (form = { kernel, remarks }));
+    return form;
+  }
+}

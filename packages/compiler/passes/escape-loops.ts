@@ -1,0 +1,175 @@
+/**
+ * In a kernel with barriers a failed work-item goes on with zeros, which could keep it, or others
+ * that read what it wrote, in a loop for ever. This gives each loop that memory steers a way out.
+ *
+ * A failure raises a flag in local memory. A loop that the whole group runs together may steer a
+ * barrier, so there the group looks at the flag between two barriers and returns as one. Any other
+ * loop is left by each item that knows of a failure.
+ */
+import { checkBarriers } from '../analysis/barriers.ts';
+import { addressOf } from '../ir/address.ts';
+import { Builder } from '../ir/builder.ts';
+import { binary, compare, FALSE, int, load, read, TRUE, workItemId } from '../ir/expressions.ts';
+import type {
+  Block,
+  Expression,
+  Kernel,
+  Label,
+  Memory,
+  Statement,
+  StatementOf,
+  Variable,
+} from '../ir/nodes.ts';
+import { assignedVariables, exitCondition, isJump } from '../ir/queries.ts';
+import {
+  blocksOf,
+  expressionsOf,
+  rewriteStatements,
+  someExpression,
+  someStatement,
+  walkStatements,
+} from '../ir/traverse.ts';
+import { BOOLEAN, I32 } from '../ir/types.ts';
+import { negate } from './fold.ts';
+
+type Loop = StatementOf<'loop'>;
+
+const BARRIER: Statement = { kind: 'barrier', fence: 'local' };
+
+/** `insertChecks` gives the checked body, running its argument at each failure that goes on. */
+export function escapeLoops(kernel: Kernel, insertChecks: (noteFailure: Block) => Block): Block {
+  const canFail = kernel.checked || someStatement(kernel.body, (node) => node.kind === 'assert');
+  const together = new Map(
+    [...(canFail ? steeredLoops(kernel.body) : [])].map((label) => [
+      label,
+      runsTogether(kernel, label),
+    ]),
+  );
+  if (together.size === 0) return insertChecks([]);
+  const anyApart = [...together.values()].includes(false);
+
+  const memory: Memory = {
+    name: 'group_failed',
+    element: { kind: 'scalar', scalar: 'i32' },
+    kind: 'declared',
+    space: 'local',
+    length: 1,
+  };
+  const flag = addressOf(memory, int(0));
+  const builder = new Builder();
+  const failed = builder.declare('failed', FALSE);
+  const localIds = binary(
+    'or',
+    binary('or', workItemId('local', 0), workItemId('local', 1)),
+    workItemId('local', 2),
+  );
+  builder.if(compare('eq', localIds, 0), () => builder.store(flag, int(0)));
+  builder.emit(BARRIER);
+
+  const checked = insertChecks([
+    { kind: 'assign', variable: failed, value: TRUE },
+    { kind: 'atomic', op: 'store', type: I32, address: flag, args: [int(1)] },
+  ]);
+  const leaveIf = (condition: Expression, exit: Statement): Statement => ({
+    kind: 'if',
+    condition,
+    then: [exit],
+    otherwise: [],
+    unlikely: true,
+  });
+  const look = (seen: Variable): Block => [
+    BARRIER,
+    { kind: 'let', variable: seen, value: compare('ne', load(flag), 0) },
+    BARRIER,
+  ];
+  builder.emitAll(
+    rewriteStatements(checked, (node): Statement | Block => {
+      const seen = { name: 'any_failed', type: BOOLEAN };
+      if (node.kind === 'barrier' && anyApart) {
+        return [
+          node,
+          ...look(seen).slice(1),
+          { kind: 'assign', variable: failed, value: read(seen) },
+        ];
+      }
+      if (node.kind !== 'loop' || !together.has(node.label)) return node;
+      const escape = together.get(node.label)
+        ? [...look(seen), leaveIf(read(seen), { kind: 'return' })]
+        : [leaveIf(read(failed), { kind: 'break', label: node.label })];
+      return { ...node, continuing: [...node.continuing, ...escape] };
+    }),
+  );
+  return builder.statements;
+}
+
+function runsTogether(kernel: Kernel, label: Label): boolean {
+  const body = rewriteStatements(kernel.body, (node) =>
+    node.kind === 'loop' && node.label === label
+      ? { ...node, continuing: [...node.continuing, BARRIER] }
+      : node,
+  );
+  return checkBarriers({ ...kernel, body }).length === 0;
+}
+
+/** The loops whose end may depend on memory, other than those that count up to a bound. */
+function steeredLoops(body: Block): Set<Label> {
+  const tainted = new Set<Variable>();
+  const loops = new Set<Label>();
+  const isTainted = (root: Expression): boolean =>
+    someExpression(
+      root,
+      (node) => node.kind === 'load' || (node.kind === 'read' && tainted.has(node.variable)),
+    );
+  const steersJump = (node: Statement): boolean =>
+    node.kind === 'if' && isTainted(node.condition) && someStatement([node], isJump);
+  const visit = (block: Block, steered: boolean): void => {
+    for (const node of block) {
+      if (node.kind === 'atomic' && node.result) tainted.add(node.result);
+      const depends = expressionsOf(node).some(isTainted);
+      if ((node.kind === 'let' && depends) || (node.kind === 'assign' && (depends || steered)))
+        tainted.add(node.variable);
+      const jumps =
+        (node.kind === 'loop' || node.kind === 'block') && someStatement([node], steersJump);
+      for (const inner of blocksOf(node)) visit(inner, steered || depends || jumps);
+    }
+  };
+  for (let known = -1; known < tainted.size;) {
+    known = tainted.size;
+    visit(body, false);
+  }
+  walkStatements(body, (node) => {
+    if (node.kind === 'loop' && !countsUp(node) && someStatement([node], steersJump))
+      loops.add(node.label);
+  });
+  return loops;
+}
+
+/** `for (…; i < bound; i += step)` with a positive step ends whatever the bound is. */
+function countsUp(loop: Loop): boolean {
+  const exit = exitCondition(loop);
+  const test = exit && negate(exit);
+  if (
+    test?.kind !== 'compare' ||
+    test.op !== 'lt' ||
+    test.left.kind !== 'read' ||
+    test.left.type !== I32
+  )
+    return false;
+  const counter = test.left.variable;
+  const [step, ...others] = loop.continuing;
+  if (step?.kind !== 'assign' || step.variable !== counter) return false;
+  const { value } = step;
+  if (
+    value.kind !== 'binary' ||
+    value.op !== 'add' ||
+    value.left.kind !== 'read' ||
+    value.left.variable !== counter
+  )
+    return false;
+  const { right } = value;
+  const isPositive =
+    right.kind === 'constant'
+      ? Number(right.value) > 0
+      : right.kind === 'input' && (right.slot.kind === 'group' || right.slot.kind === 'range');
+  return isPositive && !assignedVariables([...loop.body, ...others]).has(counter);
+}

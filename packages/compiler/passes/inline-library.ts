@@ -1,0 +1,74 @@
+/** Replaces each call that a target lacks with the library's routine. */
+import type { Target } from '../../dsl/format.ts';
+import { nativeSpelling } from '../builtins/table.ts';
+import { Builder } from '../ir/builder.ts';
+import { Cloner } from '../ir/clone.ts';
+import { convert, read } from '../ir/expressions.ts';
+import { rewriteWithBuilder } from '../ir/hoist.ts';
+import type { Block, ExpressionOf, Statement, Variable } from '../ir/nodes.ts';
+import { rewriteStatements, walkAllExpressions } from '../ir/traverse.ts';
+import type { Library } from '../options.ts';
+import { promotePrivateArrays } from './promote.ts';
+import { unroll } from './unroll.ts';
+
+/** A routine with its own calls inlined. `result` is declared at the top level of `body`. */
+interface Prepared {
+  readonly params: readonly Variable[];
+  readonly body: Block;
+  readonly result: Variable;
+}
+
+const caches = new WeakMap<Library, Map<string, Prepared>>();
+
+function isMissing({ name, args }: ExpressionOf<'call'>, target: Target): boolean {
+  return nativeSpelling(name, target, args[0]!.type.scalar) === undefined;
+}
+
+export function needsLibrary(body: Block, target: Target): boolean {
+  let needs = false;
+  walkAllExpressions(body, (node) => (needs ||= node.kind === 'call' && isMissing(node, target)));
+  return needs;
+}
+
+export function inlineLibrary(body: Block, target: Target, library: Library): Block {
+  return rewriteWithBuilder(body, (node, builder) => {
+    if (node.kind !== 'call' || !isMissing(node, target)) return node;
+    const routine = prepare(node, target, library);
+    const cloner = new Cloner();
+    for (const [position, param] of routine.params.entries()) {
+      cloner.variables.set(
+        param,
+        builder.declare(param.name, convert(param.type.scalar, node.args[position]!)),
+      );
+    }
+    builder.emitAll(cloner.block(routine.body));
+    return cloner.expression(read(routine.result));
+  });
+}
+
+function prepare(
+  { name, args, type }: ExpressionOf<'call'>,
+  target: Target,
+  library: Library,
+): Prepared {
+  const kinds = args.map((arg) => arg.type.scalar);
+  const key = [target, name, type.scalar, ...kinds].join(' ');
+  let cache = caches.get(library);
+  if (!cache) caches.set(library, (cache = new Map<string, Prepared>()));
+  let prepared = cache.get(key);
+  if (prepared) return prepared;
+
+  const routine = library.routine(name, kinds);
+  const builder = new Builder();
+  // Without spans of their own, the statements take the span of each call.
+  builder.emitAll(rewriteStatements(routine.body, withoutSpan));
+  const result = builder.declare(name, convert(type.scalar, routine.result));
+  const body = promotePrivateArrays(unroll(builder.statements));
+  prepared = { params: routine.params, body: inlineLibrary(body, target, library), result };
+  cache.set(key, prepared);
+  return prepared;
+}
+
+function withoutSpan(node: Statement): Statement {
+  return node.kind === 'assert' || node.kind === 'print' ? node : { ...node, span: undefined };
+}

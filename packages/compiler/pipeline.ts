@@ -1,0 +1,114 @@
+/** The passes, in order. */
+import type { Target } from '../dsl/format.ts';
+import { checkBarriers } from './analysis/barriers.ts';
+import type { Block, Kernel, Span } from './ir/nodes.ts';
+import { validate } from './ir/validate.ts';
+import type { CompileOptions, Remark } from './options.ts';
+import { proveChecks } from './passes/bounds/prove-checks.ts';
+import { mapToCpu } from './passes/cpu/map-to-cpu.ts';
+import { guardDivision } from './passes/guard-division.ts';
+import { inlineLibrary } from './passes/inline-library.ts';
+import { insertChecks } from './passes/insert-checks.ts';
+import { expandChecks, lowerFaults } from './passes/lower-faults.ts';
+import { lowerFloatAtomics } from './passes/lower-float-atomics.ts';
+import { lowerPrints } from './passes/lower-prints.ts';
+import { mapToItems } from './passes/map-to-items.ts';
+import { promotePrivateArrays } from './passes/promote.ts';
+import { simplify } from './passes/simplify.ts';
+import { unroll } from './passes/unroll.ts';
+import { usesGroups } from './requirements.ts';
+import type { CpuShape } from './targets.ts';
+
+interface Pass {
+  readonly name: string;
+  readonly run: (kernel: Kernel) => Kernel;
+  /** Whether `CompileOptions.without` can name it. */
+  readonly optional?: boolean;
+}
+
+function onBody(name: string, run: (body: Block) => Block, optional = false): Pass {
+  return { name, optional, run: (kernel) => ({ ...kernel, body: run(kernel.body) }) };
+}
+
+const SIMPLIFY = onBody('simplify', (body) => simplify(body, false), true);
+
+export class Pipeline {
+  readonly usesGroups: boolean;
+
+  constructor(
+    private readonly source: Kernel,
+    private readonly options: CompileOptions,
+  ) {
+    this.usesGroups = usesGroups(source);
+  }
+
+  /** What all targets share. Throws the `CompileError`s of misplaced barriers. */
+  common(): Kernel {
+    const { source } = this;
+    if (this.options.validate) validate(source, 'the front end');
+    const simplifyBeforeChecks = onBody('simplify', (body) => simplify(body, source.checked), true);
+    const tidy = this.run(source, [
+      simplifyBeforeChecks,
+      onBody('unroll', unroll, true),
+      simplifyBeforeChecks,
+      onBody('promote', promotePrivateArrays, true),
+    ]);
+    const errors = checkBarriers(tidy);
+    if (errors.length) throw errors.length === 1 ? errors[0]! : new AggregateError(errors);
+    return this.run(tidy, [
+      { name: 'insert-checks', run: insertChecks },
+      { name: 'lower-prints', run: lowerPrints },
+      SIMPLIFY,
+      {
+        name: 'prove-checks',
+        run: (kernel) => proveChecks(kernel, { enabled: this.enabled }),
+        optional: true,
+      },
+      onBody('lower-float-atomics', lowerFloatAtomics),
+    ]);
+  }
+
+  withLibrary(kernel: Kernel, target: Target): Kernel {
+    return this.run(kernel, [
+      onBody('inline-library', (body) => inlineLibrary(body, target, this.options.library)),
+    ]);
+  }
+
+  itemForm(kernel: Kernel): Kernel {
+    return this.run(kernel, [
+      onBody('guard-division', guardDivision),
+      { name: 'map-to-items', run: (unmapped) => mapToItems(unmapped, this.usesGroups) },
+      SIMPLIFY,
+    ]);
+  }
+
+  cpuForm(
+    kernel: Kernel,
+    shape: CpuShape,
+    remark: (kind: Remark['kind'], message: string, span: Span) => void,
+  ): Kernel {
+    const context = { ...shape, usesGroups: this.usesGroups, enabled: this.enabled, remark };
+    return this.run(kernel, [
+      onBody('guard-division', guardDivision),
+      SIMPLIFY,
+      { name: 'map-to-cpu', run: (unmapped) => mapToCpu(unmapped, context) },
+      onBody('expand-checks', expandChecks),
+      SIMPLIFY,
+    ]);
+  }
+
+  withoutFaults(kernel: Kernel): Kernel {
+    return this.run(kernel, [onBody('lower-faults', lowerFaults)]);
+  }
+
+  private readonly enabled = (name: string): boolean => !this.options.without?.includes(name);
+
+  private run(kernel: Kernel, passes: readonly Pass[]): Kernel {
+    return passes.reduce((current, { name, run, optional }) => {
+      if (optional && !this.enabled(name)) return current;
+      const next = run(current);
+      if (this.options.validate) validate(next, name);
+      return next;
+    }, kernel);
+  }
+}

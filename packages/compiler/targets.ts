@@ -1,0 +1,37 @@
+/** What each target is given, and what writes it. */
+import type { Target } from '../dsl/format.ts';
+import type { Backend } from './backends/backend.ts';
+import { writeC } from './backends/c/index.ts';
+import { OPENCL } from './backends/c/opencl.ts';
+import { writeJs } from './backends/js/index.ts';
+import { writeSpirv } from './backends/spirv/index.ts';
+
+export interface CpuShape {
+  /** The most work-items to compute at once. */
+  readonly lanes: number;
+  /** How many 32-bit numbers the target's widest instruction takes. */
+  readonly nativeLanes: number;
+}
+
+export interface TargetDescription {
+  readonly write: Backend;
+  /** Whether it gets the `item` form. */
+  readonly scalar: boolean;
+  /** Set if it gets the `run` or `group` form. */
+  readonly cpu?: CpuShape;
+  /** Set if the back end writes `fault` statements itself. */
+  readonly keepsFaults?: boolean;
+}
+
+const OPENCL_CPU: CpuShape = { lanes: 16, nativeLanes: 16 };
+
+export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription } = {
+  'opencl-c': {
+    write: (kernel) => writeC(OPENCL, kernel),
+    scalar: true,
+    cpu: OPENCL_CPU,
+    keepsFaults: true,
+  },
+  spirv: { write: writeSpirv, scalar: true, cpu: OPENCL_CPU },
+  js: { write: writeJs, scalar: true },
+};
