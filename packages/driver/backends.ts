@@ -1,0 +1,18 @@
+/** The back ends, best first. Each loads only when asked for, so one that cannot load harms no other. */
+import type { BackendName } from './api.ts';
+import type { Adapter } from './backend.ts';
+
+export interface BackendModule {
+  /** Throws, saying what to install, if the back end is unusable here. */
+  findAdapters(): Adapter[] | Promise<Adapter[]>;
+}
+
+export const BACKEND_NAMES: readonly BackendName[] = ['cuda', 'opencl', 'wasm', 'js'];
+
+export const BACKENDS: { readonly [Name in BackendName]?: () => Promise<BackendModule> } = {
+  // Native libraries, reached through koffi.
+
+  // Needs nothing but Node.
+
+  // The debugger, which is never the default.
+};

@@ -1,0 +1,160 @@
+/**
+ * Consecutive commands that the host learns about together. Launches then need no event of the back
+ * end's, and one small read at the end brings the fault records of them all.
+ */
+import { FAULT_RECORD, LOG_WORDS, type CompiledKernel } from '../dsl/format.ts';
+import type { BackendQueue, Command, Completion, Order } from './backend.ts';
+import type { Storage } from './buffer.ts';
+import type { PortableDevice } from './device.ts';
+import { toError } from './errors.ts';
+import type { PortableEvent } from './event.ts';
+import { bytesOf } from './host-arrays.ts';
+import { decodeFault, printLog } from './reports.ts';
+
+export const MAX_BATCH = 256;
+const RECORD_BYTES = 4 * FAULT_RECORD.words;
+/** The first record's place is taken by the word that any fault sets. */
+const FAULT_BYTES = (MAX_BATCH + 1) * RECORD_BYTES;
+export const TRACKED: Order = { tracked: true, after: [] };
+
+/** Zeroed memory for reports, which a queue's batches use in turn. */
+export class ReportMemory {
+  readonly #device: PortableDevice;
+  readonly #spare = new Map<number, Storage[]>();
+
+  constructor(device: PortableDevice) {
+    this.#device = device;
+  }
+
+  take(byteLength: number): Storage {
+    const spare = this.#spare.get(byteLength)?.pop();
+    if (spare) return spare;
+    const { native, name } = this.#device;
+    // Not through the device, which may drain queues to find room, this one included.
+    const memory = native.allocate(byteLength);
+    if (memory === undefined) {
+      throw new RangeError(
+        `${name} is out of memory: a launch needs ${byteLength} bytes for reports.`,
+      );
+    }
+    return { memory, byteLength, lastUse: 0, isReleased: false, free: () => native.free(memory) };
+  }
+
+  /** Memory that was written is dropped: that is rare, and new memory is zeroed without a command. */
+  give(storage: Storage, isZero: boolean): void {
+    if (!isZero) return storage.free();
+    const spares = this.#spare.get(storage.byteLength) ?? [];
+    this.#spare.set(storage.byteLength, spares);
+    spares.push(storage);
+  }
+
+  free(): void {
+    for (const spares of this.#spare.values())
+      for (const storage of spares.splice(0)) storage.free();
+  }
+}
+
+export class Batch {
+  readonly queue: BackendQueue;
+  readonly events: PortableEvent[] = [];
+  /** Ends after all the commands. A closed batch without one has ended. */
+  end: Completion | undefined;
+  isWatched = false;
+  faults: Storage | undefined;
+  log: { storage: Storage; kernel: CompiledKernel; used: Uint32Array } | undefined;
+  readonly #memory: ReportMemory;
+  /** The launch behind each fault record. */
+  readonly #checked: { event: PortableEvent; kernel: CompiledKernel }[] = [];
+  #records: Int32Array | undefined;
+  /** The commands that the batch added for itself. */
+  readonly #own: Completion[] = [];
+  #error: Error | undefined;
+
+  constructor(queue: BackendQueue, memory: ReportMemory) {
+    this.queue = queue;
+    this.#memory = memory;
+  }
+
+  /** The word of `faults` at which the record for a launch of `event.kernel` starts. */
+  claimRecord(event: PortableEvent): number {
+    this.faults ??= this.#memory.take(FAULT_BYTES);
+    event.isChecked = true;
+    return this.#checked.push({ event, kernel: event.kernel!.compiled }) * FAULT_RECORD.words;
+  }
+
+  claimLog(kernel: CompiledKernel): Storage {
+    this.log = { storage: this.#memory.take(4 * LOG_WORDS), kernel, used: new Uint32Array(1) };
+    return this.log.storage;
+  }
+
+  /** `isOrdered` says whether the back end runs commands in order by itself. */
+  close(isOrdered: boolean): void {
+    this.end = this.events.at(-1)!.completion;
+    const add = (command: Command): void => {
+      const order = isOrdered || !this.end ? TRACKED : { tracked: true, after: [this.end] };
+      this.#own.push((this.end = this.queue.submit(command, order)!));
+    };
+    try {
+      if (this.faults) {
+        this.#records = new Int32Array((this.#checked.length + 1) * FAULT_RECORD.words);
+        add(readOf(this.faults, this.#records));
+      }
+      if (this.log) add(readOf(this.log.storage, this.log.used));
+      if (!this.end) add({ kind: 'marker' });
+      this.queue.flush?.();
+    } catch (error) {
+      this.#error = toError(error);
+    }
+  }
+
+  /** Once `end` has ended: prints, and sets the error and times of each event. */
+  collect(): void {
+    for (const completion of this.#own) {
+      const { error } = completion.finish();
+      this.#error ??= error;
+    }
+    if (this.log) this.#print(this.log);
+    if (this.faults) this.#memory.give(this.faults, this.#error ? false : !this.#findFaults());
+    for (const event of this.events) {
+      const outcome = event.completion?.finish();
+      event.completion = undefined;
+      event.measured = outcome?.times;
+      event.error ??= outcome?.error ?? this.#error;
+    }
+  }
+
+  #findFaults(): boolean {
+    const records = this.#records!;
+    let isAny = records[0] !== 0;
+    for (let index = 0; index < this.#checked.length; index++) {
+      const start = (index + 1) * FAULT_RECORD.words;
+      if (records[start + FAULT_RECORD.site] === 0) continue;
+      const { event, kernel } = this.#checked[index]!;
+      event.error ??= decodeFault(kernel, records.subarray(start, start + FAULT_RECORD.words));
+      isAny = true;
+    }
+    return isAny;
+  }
+
+  #print({ storage, kernel, used: [used = 0] }: NonNullable<Batch['log']>): void {
+    try {
+      if (used === 0 || this.#error) return;
+      const log = new Uint32Array(Math.min(used + 1, LOG_WORDS));
+      // The stream submits nothing behind a launch that prints, so this wait is short.
+      const read = this.queue.submit(readOf(storage, log), TRACKED)!;
+      this.queue.flush?.();
+      read.block();
+      this.#error = read.finish().error;
+      if (!this.#error) printLog(kernel, used, log);
+    } catch (error) {
+      this.#error = toError(error);
+    } finally {
+      this.#memory.give(storage, used === 0 && !this.#error);
+    }
+  }
+}
+
+function readOf({ memory }: Storage, into: ArrayBufferView): Command {
+  const from = { memory, byteOffset: 0, byteLength: into.byteLength };
+  return { kind: 'read', from, into: bytesOf(into) };
+}

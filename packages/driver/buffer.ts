@@ -1,0 +1,124 @@
+import { describeType, typeKey, type DataType, type ElementType } from '../dsl/data-type.ts';
+import { layout } from '../dsl/layout.ts';
+import type { Span } from './backend.ts';
+import type { PortableDevice } from './device.ts';
+import { describeValue } from './errors.ts';
+import type { Resource } from './resources.ts';
+
+/** The memory under a buffer and its subarrays. */
+export interface Storage extends Resource {
+  readonly memory: unknown;
+  /** Why commands cannot use it for now, such as `is mapped`. */
+  unavailable?: string;
+}
+
+export class PortableBuffer {
+  readonly device: PortableDevice;
+  readonly type: ElementType<unknown>;
+  readonly length: number;
+  readonly byteLength: number;
+  readonly storage: Storage;
+  /** The element of `storage` at which this view starts. */
+  readonly start: number;
+  readonly byteOffset: number;
+  readonly typeKey: string;
+  /** The buffer that this is a view of, which it keeps from being collected. */
+  readonly #whole: PortableBuffer | undefined;
+  #isDisposed = false;
+
+  constructor(
+    device: PortableDevice,
+    dataType: DataType,
+    storage: Storage,
+    length: number,
+    view?: { whole: PortableBuffer; start: number },
+  ) {
+    const { size } = layout(dataType);
+    this.device = device;
+    this.type = view?.whole.type ?? { dataType };
+    this.typeKey = view?.whole.typeKey ?? internedKey(dataType);
+    this.storage = storage;
+    this.length = length;
+    this.byteLength = length * size;
+    this.start = view?.start ?? 0;
+    this.byteOffset = this.start * size;
+    this.#whole = view?.whole;
+  }
+
+  get span(): Span {
+    const { storage, byteOffset, byteLength } = this;
+    return { memory: storage.memory, byteOffset, byteLength };
+  }
+
+  /** Why `device` cannot use this buffer, if it cannot. */
+  problemOn(device: PortableDevice): string | undefined {
+    if (this.device !== device) return `belongs to another device (${this.device.name})`;
+    if (this.#isDisposed || this.storage.isReleased) return 'has been disposed';
+    return this.storage.unavailable;
+  }
+
+  subarray(start = 0, end = this.length): PortableBuffer {
+    if (this.#isDisposed || this.storage.isReleased) {
+      throw new Error('The buffer has been disposed.');
+    }
+    const [from, to] = [start, end].map((at) => (at < 0 ? at + this.length : at)) as [
+      number,
+      number,
+    ];
+    if (
+      !Number.isInteger(from) ||
+      !Number.isInteger(to) ||
+      from < 0 ||
+      from > to ||
+      to > this.length
+    ) {
+      throw new RangeError(
+        `subarray(${describeValue(start)}, ${describeValue(end)}) is not within a buffer of ${this.length}.`,
+      );
+    }
+    const view = { whole: this.#whole ?? this, start: this.start + from };
+    return new PortableBuffer(this.device, this.type.dataType, this.storage, to - from, view);
+  }
+
+  dispose(): void {
+    this.#isDisposed = true;
+    if (!this.#whole) this.device.resources.release(this.storage);
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return `DeviceBuffer<${describeType(this.type.dataType)}>`;
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `${this[Symbol.toStringTag]}(${this.length})`;
+  }
+}
+
+const keys = new WeakMap<DataType, string>();
+
+/** A type's key as a property name, which V8 interns, so that a launch compares two in one step. */
+export function internedKey(type: DataType): string {
+  let key = keys.get(type);
+  if (key === undefined) keys.set(type, (key = Object.keys({ [typeKey(type)]: 0 })[0]!));
+  return key;
+}
+
+/** Checks that `value` is a buffer that `device` can use. */
+export function usableBuffer(
+  device: PortableDevice,
+  value: unknown,
+  subject: string,
+): PortableBuffer {
+  if (value instanceof PortableBuffer) {
+    const problem = value.problemOn(device);
+    if (problem) throw new Error(`${subject} ${problem}.`);
+    return value;
+  }
+  const given = describeValue(value);
+  if (given.includes('DeviceBuffer')) throw new Error(`${subject} belongs to another device.`);
+  throw new TypeError(`${subject} must be a buffer from device.buffer(), not ${given}.`);
+}

@@ -1,0 +1,153 @@
+import type { DataType } from '../dsl/data-type.ts';
+import type { Feature } from '../dsl/format.ts';
+import { layout } from '../dsl/layout.ts';
+import type { BackendName, DeviceInfo, DeviceLimits, QueueOptions } from './api.ts';
+import type { BackendDevice } from './backend.ts';
+import { PortableBuffer, type Storage } from './buffer.ts';
+import { describeValue, isObject } from './errors.ts';
+import { isDataType } from './format-check.ts';
+import { MAX_SIZE } from './geometry.ts';
+import { isTypedArray, packArray, scalarOfArray } from './host-arrays.ts';
+import { DeviceKernel } from './kernel.ts';
+import { PortableQueue } from './queue.ts';
+import { Resources } from './resources.ts';
+import type { Stream } from './stream.ts';
+
+/** A `Device` with element types erased: it checks at run time all that the interface promises. */
+export class PortableDevice {
+  readonly backend: BackendName;
+  readonly name: string;
+  readonly type: DeviceInfo['type'];
+  readonly platform: string;
+  readonly index: number;
+  readonly limits: DeviceLimits;
+  readonly features: readonly Feature[];
+  readonly queue: PortableQueue;
+  readonly native: BackendDevice;
+  /** The streams that have unfinished commands. */
+  readonly busy = new Set<Stream>();
+  readonly resources: Resources;
+  /** The number of the latest command, on any queue. */
+  clock = 0;
+  readonly #kernels = new WeakMap<object, DeviceKernel>();
+  #closing: Promise<void> | undefined;
+
+  constructor(info: DeviceInfo, native: BackendDevice) {
+    this.backend = info.backend;
+    this.name = info.name;
+    this.type = info.type;
+    this.platform = info.platform;
+    this.index = info.index;
+    this.limits = native.limits;
+    this.features = native.features;
+    this.native = native;
+    this.resources = new Resources({
+      oldestUnfinished: () => {
+        let oldest = Infinity;
+        for (const stream of this.busy) oldest = Math.min(oldest, stream.oldestUnfinished());
+        return oldest;
+      },
+      drain: () => this.busy.forEach((stream) => stream.drain()),
+    });
+    this.queue = this.createQueue();
+  }
+
+  checkOpen(): void {
+    if (this.#closing) throw new Error(`The device ${this.name} has been closed.`);
+  }
+
+  createQueue(options: QueueOptions = {}): PortableQueue {
+    this.checkOpen();
+    return new PortableQueue(this, this.native.createQueue(options), options);
+  }
+
+  kernelFor(kernel: object): DeviceKernel {
+    let known = this.#kernels.get(kernel);
+    if (!known) this.#kernels.set(kernel, (known = new DeviceKernel(this, kernel)));
+    return known;
+  }
+
+  buffer(first: unknown, second?: unknown): PortableBuffer {
+    const { type, length, initial } = this.describeBuffer(first, second);
+    const storage = this.allocate(Math.max(length, 1) * layout(type).size, initial);
+    return this.adopt(type, storage, length);
+  }
+
+  /** Checks the arguments of `buffer`. */
+  describeBuffer(
+    first: unknown,
+    second: unknown,
+  ): { type: DataType; length: number; initial?: Uint8Array } {
+    this.checkOpen();
+    const scalar = isTypedArray(first) && scalarOfArray(first);
+    const type = scalar ? { kind: 'scalar', scalar } : isObject(first) && first.dataType;
+    if (!isDataType(type)) {
+      throw new TypeError(
+        `A buffer is made from a typed array or an element type such as f32, not ${describeValue(first)}.`,
+      );
+    }
+    const source = scalar ? first : second;
+    const { size } = layout(type);
+    const initial = typeof source === 'number' ? undefined : packArray(type, source, 'values');
+    const length = initial ? initial.length / size : Number(source);
+    if (!Number.isInteger(length) || length < 0 || length > MAX_SIZE) {
+      throw new RangeError(
+        `A buffer's length must be a whole number from 0 to ${MAX_SIZE}, not ${length}.`,
+      );
+    }
+    if (length * size > this.limits.maxBufferBytes) {
+      throw new RangeError(
+        `A buffer of ${length * size} bytes is over the limit of ${this.name}: maxBufferBytes is ${this.limits.maxBufferBytes}.`,
+      );
+    }
+    return { type, length, initial };
+  }
+
+  /** New memory, which the caller must add to `resources`. */
+  allocate(
+    byteLength: number,
+    initial?: Uint8Array,
+    attempt = (): unknown => this.native.allocate(byteLength, initial),
+  ): Storage {
+    const { native, resources, limits } = this;
+    // Some runtimes promise more than there is, and fail much later or end the process.
+    const memory = resources.allocate(() =>
+      resources.bytes + byteLength > limits.memoryBytes ? undefined : attempt(),
+    );
+    if (memory === undefined) {
+      throw new RangeError(
+        `${this.name} is out of memory: cannot allocate ${byteLength} bytes with ${resources.bytes} of ${limits.memoryBytes} in use. Dispose of buffers that are no longer needed.`,
+      );
+    }
+    return { memory, byteLength, lastUse: 0, isReleased: false, free: () => native.free(memory) };
+  }
+
+  /** A buffer that owns `storage`. */
+  adopt(type: DataType, storage: Storage, length: number): PortableBuffer {
+    const buffer = new PortableBuffer(this, type, storage, length);
+    this.resources.add(storage, buffer);
+    return buffer;
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    await Promise.all([...this.busy].map((stream) => stream.settle()));
+    this.resources.releaseAll();
+    await this.native.close();
+  }
+
+  [Symbol.dispose](): void {
+    void this.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Device(${this.backend}: ${this.name})`;
+  }
+}

@@ -1,0 +1,170 @@
+/** Launches of one kernel on one queue. A launch that can start at once allocates only its event. */
+import { SCRATCH_SLACK } from '../dsl/format.ts';
+import type { LaunchOptions, Range } from './api.ts';
+import { binderFor, type Binder, type SlotValues } from './arguments.ts';
+import type { Completion, Launch, Order, Triple } from './backend.ts';
+import type { Batch } from './batch.ts';
+import type { PortableEvent } from './event.ts';
+import { checkRequest, planGeometry, volume, type Geometry, type Request } from './geometry.ts';
+import type { DeviceKernel } from './kernel.ts';
+import type { CommandSink, Work } from './work.ts';
+
+const NO_THREADS: Triple = [0, 0, 0];
+
+/** Both the work that a stream holds and the command that a back end gets. */
+class LaunchWork implements Work, Launch, SlotValues {
+  readonly kind = 'launch';
+  kernel: unknown;
+  threads = NO_THREADS;
+  threadGroup = NO_THREADS;
+  readonly words: Int32Array;
+  readonly memories: unknown[];
+  readonly byteOffsets: number[];
+  readonly byteLengths: number[];
+  readonly source: DeviceKernel;
+  request: Request | undefined;
+  /** The request that the slots were last filled for. */
+  #planned: Request | undefined;
+  readonly #faults: number;
+  readonly #record: number;
+  readonly #log: number;
+  /** The slots of local and scratch memory. */
+  readonly #locals: readonly number[];
+
+  constructor(source: DeviceKernel, from?: LaunchWork) {
+    const { slots } = source.entry;
+    this.source = source;
+    this.request = from?.request;
+    this.words = from?.words.slice() ?? new Int32Array(2 * slots.length);
+    this.memories = from?.memories.slice() ?? slots.map(() => undefined);
+    this.byteOffsets = from?.byteOffsets.slice() ?? slots.map(() => 0);
+    this.byteLengths = from?.byteLengths.slice() ?? slots.map(() => 0);
+    this.#faults = slots.findIndex((slot) => slot.kind === 'faults');
+    this.#record = slots.findIndex((slot) => slot.kind === 'faultRecord');
+    this.#log = slots.findIndex((slot) => slot.kind === 'log');
+    this.#locals = from
+      ? from.#locals
+      : slots.flatMap((slot, at) =>
+          slot.kind === 'scratch' ||
+          (slot.kind === 'memory' && source.compiled.params[slot.param]!.kind === 'local')
+            ? [at]
+            : [],
+        );
+  }
+
+  prepare(): Promise<void> | undefined {
+    return this.source.prepare();
+  }
+
+  keep(): Work {
+    return new LaunchWork(this.source, this);
+  }
+
+  submit(batch: Batch, order: Order, event: PortableEvent): Completion | undefined {
+    const { source, request } = this;
+    if (request !== this.#planned) {
+      const { native, maxGroupSize } = source.load();
+      const { compiled, entry, device } = source;
+      this.kernel = native;
+      this.#place(planGeometry(compiled, entry, request!, device.limits, maxGroupSize));
+      this.#planned = request;
+    }
+    this.#checkLocalMemory();
+    event.kernel = source;
+    if (this.#faults >= 0) {
+      const word = batch.claimRecord(event);
+      this.memories[this.#faults] = batch.faults!.memory;
+      this.byteLengths[this.#faults] = batch.faults!.byteLength;
+      if (this.#record >= 0) this.words[2 * this.#record] = word;
+    }
+    if (this.#log >= 0) {
+      const log = batch.claimLog(source.compiled);
+      this.memories[this.#log] = log.memory;
+      this.byteLengths[this.#log] = log.byteLength;
+    }
+    return batch.queue.submit(this, order);
+  }
+
+  #place(geometry: Geometry): void {
+    this.threads = geometry.threads;
+    this.threadGroup = geometry.threadGroup;
+    this.source.entry.slots.forEach((slot, at) => {
+      if ('axis' in slot) this.words[2 * at] = geometry[slot.kind][slot.axis];
+      else if (slot.kind === 'runLength') this.words[2 * at] = geometry.runLength;
+      else if (slot.kind === 'scratch') {
+        this.byteLengths[at] = slot.bytesPerItem * (volume(geometry.group) + SCRATCH_SLACK);
+      }
+    });
+  }
+
+  #checkLocalMemory(): void {
+    const { entry, device, compiled } = this.source;
+    let bytes = entry.localBytes;
+    for (const at of this.#locals) bytes += this.byteLengths[at]!;
+    if (bytes <= device.limits.localBytes) return;
+    throw new RangeError(
+      `${compiled.name} needs ${bytes} bytes of local memory for a group, but the localBytes of ${device.name} is ${device.limits.localBytes}. Use less, or a smaller group.`,
+    );
+  }
+}
+
+export type Start = (...args: unknown[]) => PortableEvent;
+export type Launcher = (range: Range, options?: LaunchOptions) => Start;
+
+function isSame(given: Range | undefined, known: Range | undefined): boolean {
+  if (!given || !known) return given === known;
+  const isList = Array.isArray(given) && given.length === known.length;
+  return isList && given[0] === known[0] && given[1] === known[1] && given[2] === known[2];
+}
+
+export function createLauncher(sink: CommandSink, kernel: DeviceKernel): Launcher {
+  const { device, compiled, entry } = kernel;
+  const work = new LaunchWork(kernel);
+  const binders: Binder[] = compiled.params.map((_, index) =>
+    binderFor(device, compiled, entry.slots, index),
+  );
+
+  function starter(request: Request, waitFor: LaunchOptions['waitFor']): Start {
+    const isEmpty = volume(request.range) === 0;
+    return (...args) => {
+      sink.checkOpen();
+      if (args.length !== binders.length) {
+        const names = compiled.params.map((param) => param.name).join(', ');
+        throw new TypeError(
+          `${compiled.name}(${names}) takes ${binders.length} arguments, not ${args.length}.`,
+        );
+      }
+      for (let index = 0; index < args.length; index++) {
+        const buffer = binders[index]!(args[index], work);
+        if (buffer) sink.use(buffer.storage);
+      }
+      work.request = request;
+      return sink.issue(isEmpty ? undefined : work, waitFor);
+    };
+  }
+
+  // A loop mostly repeats its last range, which is then neither checked nor planned again.
+  let last:
+    { range: Range; group?: Range; offset?: Range; request: Request; start: Start } | undefined;
+  return (range, options) => {
+    const group = options?.group;
+    const offset = options?.offset;
+    if (
+      !last ||
+      !isSame(range, last.range) ||
+      !isSame(group, last.group) ||
+      !isSame(offset, last.offset)
+    ) {
+      const request = checkRequest(compiled, device.limits, { range, group, offset });
+      const start = starter(request, undefined);
+      last = {
+        range: range.slice(),
+        group: group?.slice(),
+        offset: offset?.slice(),
+        request,
+        start,
+      };
+    }
+    return options?.waitFor === undefined ? last.start : starter(last.request, options.waitFor);
+  };
+}
