@@ -1,0 +1,86 @@
+/** What a piece of code declares, uses, changes and jumps to. */
+import type { Block, Expression, Label, Statement, Variable } from '../ir/nodes.ts';
+import {
+  expressionsOf,
+  someExpression,
+  someStatement,
+  walkExpression,
+  walkStatements,
+} from '../ir/traverse.ts';
+
+export interface Usage {
+  readonly declared: ReadonlySet<Variable>;
+  readonly assigned: ReadonlySet<Variable>;
+  /** Read or assigned here, and declared outside. */
+  readonly free: readonly Variable[];
+}
+
+export function usageOf(block: Block): Usage {
+  const declared = new Set<Variable>();
+  const assigned = new Set<Variable>();
+  const used = new Set<Variable>();
+  const noteRead = (node: Expression): void => {
+    if (node.kind === 'read') used.add(node.variable);
+  };
+  walkStatements(block, (node) => {
+    for (const root of expressionsOf(node)) walkExpression(root, noteRead);
+    const variable = declaredBy(node);
+    if (variable) declared.add(variable);
+    if (node.kind === 'assign') {
+      assigned.add(node.variable);
+      used.add(node.variable);
+    }
+  });
+  return { declared, assigned, free: [...used].filter((variable) => !declared.has(variable)) };
+}
+
+export function assignedIn(block: Block): Set<Variable> {
+  const assigned = new Set<Variable>();
+  walkStatements(block, (node) => {
+    if (node.kind === 'assign') assigned.add(node.variable);
+  });
+  return assigned;
+}
+
+export function declaredBy(node: Statement): Variable | undefined {
+  if (node.kind === 'let') return node.variable;
+  return node.kind === 'atomic' ? node.result : undefined;
+}
+
+export type Jump = Statement & { readonly kind: 'break' | 'continue' | 'return' };
+
+export function isJump(node: Statement): node is Jump {
+  return node.kind === 'break' || node.kind === 'continue' || node.kind === 'return';
+}
+
+/** The jumps in `block` whose targets lie outside it. */
+export function escapesOf(block: Block): Jump[] {
+  const inner = new Set<Label>();
+  const escapes: Jump[] = [];
+  walkStatements(block, (node) => {
+    if (node.kind === 'loop' || node.kind === 'block') inner.add(node.label);
+    if (isJump(node) && (node.kind === 'return' || !inner.has(node.label))) escapes.push(node);
+  });
+  return escapes;
+}
+
+export function hasBarrier(block: Block): boolean {
+  return someStatement(block, (node) => node.kind === 'barrier');
+}
+
+export function hasLoad(root: Expression): boolean {
+  return someExpression(root, (node) => node.kind === 'load');
+}
+
+/** Whether the statement itself does something that another work-item or the host could notice. */
+export function hasEffect(node: Statement): boolean {
+  if (node.kind === 'store') return node.address.memory.space !== 'private';
+  return node.kind === 'atomic' || node.kind === 'fault' || node.kind === 'print';
+}
+
+/** Whether evaluating the node could trap where the source would have skipped it. */
+export function mayTrap(node: Expression): boolean {
+  if (node.kind === 'load') return true;
+  if (node.kind !== 'binary' || (node.op !== 'rawDiv' && node.op !== 'rawRem')) return false;
+  return node.right.kind !== 'constant' || Number(node.right.value) <= 0;
+}
