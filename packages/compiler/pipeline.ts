@@ -4,12 +4,11 @@ import { checkBarriers } from './analysis/barriers.ts';
 import type { Block, Kernel, Span } from './ir/nodes.ts';
 import { validate } from './ir/validate.ts';
 import type { CompileOptions, Remark } from './options.ts';
-import { proveChecks } from './passes/bounds/prove-checks.ts';
 import { mapToCpu } from './passes/cpu/map-to-cpu.ts';
 import { guardDivision } from './passes/guard-division.ts';
 import { inlineLibrary } from './passes/inline-library.ts';
 import { insertChecks } from './passes/insert-checks.ts';
-import { expandChecks, lowerFaults } from './passes/lower-faults.ts';
+import { lowerFaults } from './passes/lower-faults.ts';
 import { lowerFloatAtomics } from './passes/lower-float-atomics.ts';
 import { lowerPrints } from './passes/lower-prints.ts';
 import { mapToItems } from './passes/map-to-items.ts';
@@ -59,11 +58,6 @@ export class Pipeline {
       { name: 'insert-checks', run: insertChecks },
       { name: 'lower-prints', run: lowerPrints },
       SIMPLIFY,
-      {
-        name: 'prove-checks',
-        run: (kernel) => proveChecks(kernel, { enabled: this.enabled }),
-        optional: true,
-      },
       onBody('lower-float-atomics', lowerFloatAtomics),
     ]);
   }
@@ -92,7 +86,6 @@ export class Pipeline {
       onBody('guard-division', guardDivision),
       SIMPLIFY,
       { name: 'map-to-cpu', run: (unmapped) => mapToCpu(unmapped, context) },
-      onBody('expand-checks', expandChecks),
       SIMPLIFY,
     ]);
   }

@@ -1,10 +1,10 @@
 /** What all work-items of a group do alike, and the barriers that only some of them reach. */
 import { CompileError } from '../errors.ts';
 import type { Block, Expression, Kernel, Span, Statement } from '../ir/nodes.ts';
+import { hasBarrier } from '../ir/queries.ts';
 import { walkStatements } from '../ir/traverse.ts';
 import { analyseDivergence, type Divergence } from './divergence.ts';
 import { VARYING } from './stride.ts';
-import { hasBarrier } from './usage.ts';
 
 /** Loads from one address count as uniform: only a data race could make them differ. */
 export function analyseGroup({ body, requiredGroup }: Kernel): Divergence {

@@ -1,12 +1,6 @@
 /** What a piece of code declares, uses, changes and jumps to. */
 import type { Block, Expression, Label, Statement, Variable } from '../ir/nodes.ts';
-import {
-  expressionsOf,
-  someExpression,
-  someStatement,
-  walkExpression,
-  walkStatements,
-} from '../ir/traverse.ts';
+import { expressionsOf, someExpression, walkExpression, walkStatements } from '../ir/traverse.ts';
 
 export interface Usage {
   readonly declared: ReadonlySet<Variable>;
@@ -34,14 +28,6 @@ export function usageOf(block: Block): Usage {
   return { declared, assigned, free: [...used].filter((variable) => !declared.has(variable)) };
 }
 
-export function assignedIn(block: Block): Set<Variable> {
-  const assigned = new Set<Variable>();
-  walkStatements(block, (node) => {
-    if (node.kind === 'assign') assigned.add(node.variable);
-  });
-  return assigned;
-}
-
 export function declaredBy(node: Statement): Variable | undefined {
   if (node.kind === 'let') return node.variable;
   return node.kind === 'atomic' ? node.result : undefined;
@@ -49,23 +35,16 @@ export function declaredBy(node: Statement): Variable | undefined {
 
 export type Jump = Statement & { readonly kind: 'break' | 'continue' | 'return' };
 
-export function isJump(node: Statement): node is Jump {
-  return node.kind === 'break' || node.kind === 'continue' || node.kind === 'return';
-}
-
 /** The jumps in `block` whose targets lie outside it. */
 export function escapesOf(block: Block): Jump[] {
   const inner = new Set<Label>();
   const escapes: Jump[] = [];
   walkStatements(block, (node) => {
     if (node.kind === 'loop' || node.kind === 'block') inner.add(node.label);
-    if (isJump(node) && (node.kind === 'return' || !inner.has(node.label))) escapes.push(node);
+    const jumps = node.kind === 'break' || node.kind === 'continue';
+    if (node.kind === 'return' || (jumps && !inner.has(node.label))) escapes.push(node);
   });
   return escapes;
-}
-
-export function hasBarrier(block: Block): boolean {
-  return someStatement(block, (node) => node.kind === 'barrier');
 }
 
 export function hasLoad(root: Expression): boolean {

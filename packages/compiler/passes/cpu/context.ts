@@ -1,0 +1,34 @@
+import type { Span } from '../../ir/nodes.ts';
+import type { Remark } from '../../options.ts';
+
+/** The optimisations of the CPU form that can be switched off by name. */
+export const CPU_OPTIMISATIONS = [
+  /** Running several work-items at once. */
+  'widen',
+  /** Staying scalar where widening is expected to lose. Off, all that can be widened is. */
+  'cost-model',
+  /** Testing the indices of a whole block of items or a whole loop at once, beforehand. */
+  'hoist-checks',
+  /** Leaving rare cases and the edges of clamped or wrapped indices to the scalar code. */
+  'speculate',
+  /** Running cheap branches for all lanes, without asking whether any takes them. */
+  'flatten',
+  /** Reading evenly spaced elements as whole vectors, and shuffling them. */
+  'strided',
+  /** Computing a value again after a barrier, instead of keeping it. */
+  'recompute',
+  /** Atomics on memory that one thread owns, and a thread's own copy of small tables of counters. */
+  'private-atomics',
+  /** Dividing by a uniform value through a multiplication. */
+  'uniform-division',
+] as const;
+
+export interface CpuContext {
+  /** The most work-items to run at once: a power of two. */
+  readonly lanes: number;
+  /** The 32-bit lanes of one of the machine's registers. */
+  readonly nativeLanes: number;
+  readonly usesGroups: boolean;
+  enabled(name: (typeof CPU_OPTIMISATIONS)[number]): boolean;
+  remark(kind: Remark['kind'], message: string, span: Span): void;
+}

@@ -1,0 +1,42 @@
+/** Maps a kernel to a CPU's threads, each of which runs many work-items. See docs/widening.md. */
+import type { Axis } from '../../../dsl/format.ts';
+import { Builder } from '../../ir/builder.ts';
+import { binary, input, int, launchInput, read, threadId } from '../../ir/expressions.ts';
+import type { Expression, Kernel } from '../../ir/nodes.ts';
+import type { CpuContext } from './context.ts';
+import { mapGroups } from './map-groups.ts';
+import { bindIds, emitRow, type Mapped, type RowIndices } from './row.ts';
+
+/** Takes a kernel that still has its `check` statements, and leaves only scalar `fault`s. */
+export function mapToCpu(kernel: Kernel, context: CpuContext): Kernel {
+  const mapping = context.usesGroups ? 'group' : 'run';
+  const { body, lanes } = (context.usesGroups ? mapGroups : mapRuns)(kernel, context);
+  return { ...kernel, body, mapped: { mapping, lanes } };
+}
+
+function mapRuns(kernel: Kernel, context: CpuContext): Mapped {
+  const b = new Builder();
+  const runLength = input('run_length', { kind: 'runLength' });
+  const before = b.bind('before', binary('mul', threadId('global', 0), runLength));
+  const count = binary('min', runLength, binary('sub', launchInput('range', 0), before));
+  const x = b.declare('item_x', binary('add', launchInput('offset', 0), before));
+  const end = b.bind('end', binary('add', read(x), count));
+  const along = (axis: Axis): Expression =>
+    b.bind(
+      `item_${'xyz'[axis]}`,
+      binary('add', launchInput('offset', axis), threadId('global', axis)),
+    );
+  const ids = [read(x), along(1), along(2)];
+  const indices: RowIndices = {
+    x,
+    lane: b.declare('lane', int(0)),
+    idOf: ({ axis }) => ids[axis]!,
+  };
+  const lanes = emitRow(
+    b,
+    { ...indices, item: bindIds(kernel.body, indices), end },
+    kernel,
+    context,
+  );
+  return { body: b.statements, lanes };
+}

@@ -1,0 +1,120 @@
+/**
+ * Cuts a kernel at its barriers. A region is all the code that can run from one cut up to the next,
+ * so a thread can run a region for every item of a group, and then the region that they all reached.
+ */
+import type { Divergence } from '../../analysis/divergence.ts';
+import { analyseLiveness } from '../../analysis/liveness.ts';
+import { usageOf } from '../../analysis/usage.ts';
+import type { Block, Label, Statement, StatementOf, Variable } from '../../ir/nodes.ts';
+import { hasBarrier, isJump } from '../../ir/queries.ts';
+import { blocksOf, mapBlocks, rewriteStatements } from '../../ir/traverse.ts';
+
+export interface Region {
+  /** Its `barrier` statements are its exits. Regions share code, variables and labels. */
+  readonly body: Block;
+  /** The variables whose values it or a later region needs at its start. */
+  readonly live: ReadonlySet<Variable>;
+  /** Whether a group may run it more than once. */
+  readonly repeats: boolean;
+}
+
+export interface Regions {
+  /** In the order of the source. The kernel starts with the first. */
+  readonly regions: readonly Region[];
+  /** The region that follows each exit. */
+  readonly successors: ReadonlyMap<Statement, number>;
+}
+
+/** Given the rest of a block, the rest of the whole kernel. */
+type Continuation = (rest: Block) => Block;
+
+const newCut = (): Statement => ({ kind: 'barrier', fence: 'both' });
+
+export function splitAtBarriers(group: Divergence): Regions {
+  const body = addCuts(group.body, group);
+  const { bits, after } = analyseLiveness(body, usageOf(body).declared);
+  const regions: Region[] = [{ body: upToCuts(body), live: new Set(), repeats: false }];
+  const successors = new Map<Statement, number>();
+
+  function visit(block: Block, finish: Continuation, repeats: boolean): void {
+    block.forEach((node, position) => {
+      const resume: Continuation = (inner) => finish([...inner, ...block.slice(position + 1)]);
+      if (node.kind === 'barrier') {
+        const liveBits = after.get(node)!;
+        const live = new Set([...bits].filter(([, bit]) => liveBits & bit).map(([key]) => key));
+        successors.set(node, regions.length);
+        regions.push({ body: upToCuts(resume([])), live, repeats });
+      } else if (node.kind === 'loop') {
+        visit(node.body, (rest) => resume(lastRound(node, rest, node.continuing)), true);
+        visit(node.continuing, (rest) => resume(lastRound(node, [], rest)), true);
+      } else if (node.kind === 'block') {
+        visit(node.body, (rest) => resume([{ ...node, body: rest }]), repeats);
+      } else {
+        for (const inner of blocksOf(node)) visit(inner, resume, repeats);
+      }
+    });
+  }
+
+  visit(body, (rest) => rest, false);
+  return { regions, successors };
+}
+
+/**
+ * A cut is allowed wherever the whole group is together. One at the head of each loop that holds a
+ * barrier, and one after each statement that does, keep regions from repeating each other's code.
+ */
+function addCuts(block: Block, group: Divergence): Block {
+  return block.flatMap((node, position): Block => {
+    if (node.kind === 'barrier' && group.partial.has(node))
+      throw new Error('A pass let only part of a group reach a barrier.');
+    if (node.kind === 'barrier' || !hasBarrier([node])) return [node];
+    let cut = mapBlocks(node, (inner) => addCuts(inner, group));
+    if (cut.kind === 'loop' && cut.body[0]?.kind !== 'barrier')
+      cut = { ...cut, body: [newCut(), ...cut.body] };
+    const next = block[position + 1];
+    return !next || next.kind === 'barrier' || group.unjoined.has(node) ? [cut] : [cut, newCut()];
+  });
+}
+
+/** The rest of one round of a loop, which ends at the cut at its head. */
+function lastRound(loop: StatementOf<'loop'>, body: Block, continuing: Block): Block {
+  const round: Label = { name: 'round' };
+  const rest = rewriteContinues(body, loop.label, round);
+  const parts: Block = [{ kind: 'block', label: round, body: rest }, ...continuing, loop.body[0]!];
+  return [{ kind: 'block', label: loop.label, body: parts }];
+}
+
+function rewriteContinues(block: Block, loop: Label, end: Label): Block {
+  return rewriteStatements(block, (node) =>
+    node.kind === 'continue' && node.label === loop ? { ...node, kind: 'break', label: end } : node,
+  );
+}
+
+/** Drops what can only be reached through a cut. */
+function upToCuts(body: Block): Block {
+  const targets = new Set<Label>();
+
+  /** Appends to `kept`, and returns whether control can reach the end of `block`. */
+  function keep(block: Block, kept: Statement[]): boolean {
+    return block.every((node) => {
+      if (node.kind === 'loop' && node.body[0]?.kind === 'barrier') return keep(node.body, kept);
+      if (node.kind === 'break') targets.add(node.label);
+      const ends: boolean[] = [];
+      const trimmed = mapBlocks(node, (inner) => {
+        const statements: Statement[] = [];
+        ends.push(keep(inner, statements));
+        return statements;
+      });
+      if (trimmed.kind === 'block' && !targets.has(trimmed.label)) {
+        kept.push(...trimmed.body);
+        return ends[0];
+      }
+      kept.push(trimmed);
+      return node.kind === 'if' ? ends.includes(true) : node.kind !== 'barrier' && !isJump(node);
+    });
+  }
+
+  const kept: Statement[] = [];
+  keep(body, kept);
+  return kept;
+}

@@ -1,0 +1,59 @@
+/** The loop over a row of work-items along x, which both CPU mappings are built from. */
+import type { Builder } from '../../ir/builder.ts';
+import { Cloner } from '../../ir/clone.ts';
+import { binary, compare, read } from '../../ir/expressions.ts';
+import type { Block, Expression, ExpressionOf, Kernel, Label, Variable } from '../../ir/nodes.ts';
+import { rewriteAllExpressions, rewriteStatements } from '../../ir/traverse.ts';
+import { expandCheck } from '../lower-faults.ts';
+import type { CpuContext } from './context.ts';
+
+export interface Mapped {
+  readonly body: Block;
+  readonly lanes: number;
+}
+
+export interface RowIndices {
+  /** The item's position along x. In widened code the variable holds the first lane's. */
+  readonly x: Variable;
+  /** The item's position among those that run at once. The variable holds the first lane's: 0. */
+  readonly lane: Variable;
+  idOf(node: ExpressionOf<'id'>): Expression;
+}
+
+export interface Row extends RowIndices {
+  /** The work of one item, which `return` ends. */
+  readonly item: Block;
+  readonly end: Expression;
+}
+
+export function bindIds(block: Block, { idOf }: RowIndices): Block {
+  return rewriteAllExpressions(block, (node) => (node.kind === 'id' ? idOf(node) : node));
+}
+
+function expandChecks(block: Block, indices: RowIndices): Block {
+  return rewriteStatements(block, (node) =>
+    node.kind === 'check' ? bindIds([expandCheck(node)], indices) : node,
+  );
+}
+
+/** A fresh copy of one item's work, which falls through when it ends. */
+export function scalarItem(item: Block, indices: RowIndices): Block {
+  const label: Label = { name: 'item' };
+  const body = rewriteStatements(new Cloner().block(expandChecks(item, indices)), (node) =>
+    node.kind === 'return' ? { ...node, kind: 'break', label } : node,
+  );
+  return [{ kind: 'block', label, body }];
+}
+
+/** Runs the items from `row.x` up to `row.end`, and returns how many run at once. */
+export function emitRow(b: Builder, row: Row, _kernel: Kernel, _context: CpuContext): number {
+  b.loop(
+    'items',
+    (label) => {
+      b.breakUnless(compare('lt', read(row.x), row.end), label);
+      b.emitAll(scalarItem(row.item, row));
+    },
+    () => b.assign(row.x, binary('add', read(row.x), 1)),
+  );
+  return 1;
+}
