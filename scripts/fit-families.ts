@@ -109,11 +109,6 @@ const EXP_RANGE = [-0.3468, 0.3468] as const;
 const LOG_RANGE = [0, 0.02944] as const;
 const QUARTER_PI = 0.7855;
 
-/** Rounding must not lift a sine above 1, so the fit aims slightly low at the top. */
-const SINE_SHORTFALL = 6e-8;
-const lowSine = (r: Real): Real =>
-  sub(sin(r), mul(SINE_SHORTFALL, square(square(div(scale(r, 1), PI)))));
-
 const CHUNK_BITS = 24;
 const CHUNKS = 50;
 const inversePi = (1n << BigInt(PI_BITS + CHUNKS * CHUNK_BITS)) / LONG_PI;
@@ -208,9 +203,9 @@ export const FAMILIES: Readonly<Record<string, readonly Entry[]>> = {
   trig: [
     ...fitted(
       'sinTail',
-      '(sin(r) / r - 1) / x, where x = r ** 2, aimed to keep sines at most 1',
+      '(sin(r) / r - 1) / x, where x = r ** 2',
       { f32: 4 },
-      oddTail(lowSine, 2 * QUARTER_PI),
+      oddTail(sin, 2 * QUARTER_PI),
     ),
     ...fitted(
       'sinTail',

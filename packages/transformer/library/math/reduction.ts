@@ -26,6 +26,8 @@ const DIGIT_BITS = 24;
 /** Enough digits for the largest `f32`, and for the part of any `f64` that is not whole turns. */
 const DIGITS_F32 = 8;
 const DIGITS_F64 = 9;
+/** No `f32` comes within 2 ** -31 half turns of a multiple of pi / 2, so less than this is lost in rounding. */
+const NEGLIGIBLE = 2 ** -60;
 
 /** Takes the nearest multiple of `period` from `x`, exactly if `period` is a power of two. */
 export function wrap(x: f64, period: f64): f64 {
@@ -40,7 +42,7 @@ function reduceLarge(x: f64, phase: f64): [rest: f32, count: i32] {
     let scaled = x;
     let halfTurns = -phase;
     count = 0;
-    for (let digit = 0; digit < DIGITS_F32; digit++) {
+    for (let digit = 0; digit < DIGITS_F32 && fabs(scaled) > NEGLIGIBLE; digit++) {
       scaled *= 2 ** -DIGIT_BITS;
       halfTurns += wrap(scaled * INVERSE_PI_DIGITS[digit]!, 2);
       count += rint(halfTurns);

@@ -7,7 +7,9 @@ import { reduceF32, reduceF64, wrap } from './reduction.ts';
 function sineF32(rest: f32, count: i32): f32 {
   const square = rest * rest;
   const sine = rest * (1 + square * sinTailF32(square));
-  return bitcast(f32, bitcast(i32, sine) ^ (count << 31));
+  // Rounding can overshoot by a unit, which would make `acos(cos(x))` NaN.
+  const capped = sine > 1 ? 1 : sine;
+  return bitcast(f32, bitcast(i32, capped < -1 ? -1 : capped) ^ (count << 31));
 }
 
 export function sinF32(x: f32): f32 {

@@ -2,13 +2,13 @@
 import type { f32, f64 } from 'tscompute/dsl';
 
 /**
- * (sin(r) / r - 1) / x, where x = r ** 2, aimed to keep sines at most 1.
- * For x in [0, 2.468], with a weighted error of 6.0e-9 before rounding.
+ * (sin(r) / r - 1) / x, where x = r ** 2.
+ * For x in [0, 2.468], with a weighted error of 6.1e-9 before rounding.
  */
 export function sinTailF32(x: f32): f32 {
-  let sum: f32 = 0.00000260537558;
-  sum = sum * x - 0.000198093359;
-  sum = sum * x + 0.00833305717;
+  let sum: f32 = 0.00000260574211;
+  sum = sum * x - 0.000198095862;
+  sum = sum * x + 0.00833306648;
   return sum * x - 0.166666597;
 }
 
