@@ -20,6 +20,11 @@ export interface Case {
    * own source runs as JavaScript, one work-item after another.
    */
   expected?: (...args: never[]) => void;
+  /**
+   * In place of `expected`, for results that depend on the order of work-items or need a bound of
+   * their own: gets the arguments as the device left them, and throws if they are wrong.
+   */
+  verify?: (...args: never[]) => void;
   /** The error allowed in floats, in units in the last place of the expected value. Exact by default. */
   ulps?: number;
   /** The absolute error allowed as well, for results that cancel. */
@@ -28,6 +33,8 @@ export interface Case {
   fails?: Record<string, unknown>;
   /** The lines that the kernel must print, in any order. */
   prints?: string[];
+  /** Whether CPUs get widened code. They must, unless this says otherwise. */
+  widens?: boolean;
 }
 
 type Options = Omit<Case, 'name' | 'kernel' | 'range' | 'args'>;

@@ -1,0 +1,45 @@
+/** What this machine has. A test that lacks something is skipped by name, or in CI fails. */
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+const INSTALL = 'sh scripts/install-runtimes.sh';
+
+export function findProgram(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+const file = (path: string) => () => (existsSync(path) ? path : undefined);
+
+const FINDERS = {
+  PoCL: file('/etc/OpenCL/vendors/pocl.icd'),
+  Rusticl: file('/etc/OpenCL/vendors/rusticl.icd'),
+  Clover: file('/etc/OpenCL/vendors/mesa.icd'),
+  Oclgrind: file('/usr/lib/oclgrind/liboclgrind-rt-icd.so'),
+  'llvm-spirv': () => findProgram('llvm-spirv-15', 'llvm-spirv'),
+  'spirv-tools': () => findProgram('spirv-val'),
+  'spirv-headers': file('/usr/include/spirv/unified1'),
+};
+
+export type Need = keyof typeof FINDERS;
+
+export function locate(need: Need): string | undefined {
+  return FINDERS[need]();
+}
+
+/** Skips the running test unless the machine has all of `needs`. */
+export function requires(context: { skip(note: string): void }, ...needs: Need[]): void {
+  const missing = needs.filter((need) => !locate(need));
+  if (missing.length > 0) skipFor(context, missing.join(' and '));
+}
+
+const announced = new Set<string>();
+
+/** For what `requires` does not know. */
+export function skipFor(context: { skip(note: string): void }, missing: string, fix = INSTALL) {
+  const note = `Missing: ${missing}. To install it: ${fix}`;
+  if (process.env.TSCOMPUTE_NO_SKIP === '1') throw new Error(note);
+  if (!announced.has(note)) process.stderr.write(`Skipping tests. ${note}\n`);
+  announced.add(note);
+  context.skip(note);
+}

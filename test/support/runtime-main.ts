@@ -1,0 +1,65 @@
+/** The child process of one runtime: runs each launch that it is sent, through the public API. */
+import { KernelError, localMemory, openDevice } from '../../packages/driver/index.ts';
+import type { DataType } from '../../packages/dsl/data-type.ts';
+import type { Outcome, Request } from './runtime-process.ts';
+
+const opening = openDevice(JSON.parse(process.argv[2]!));
+// Each request reports a failure to open.
+opening.catch(() => {});
+
+let printed = '';
+process.stdout.write = (text, ...rest: unknown[]) => {
+  printed += Buffer.from(text).toString();
+  (rest.find((each) => typeof each === 'function') as (() => void) | undefined)?.();
+  return true;
+};
+
+/** The driver keeps a kernel's program for as long as it sees the same object. */
+const kernels = new Map<string, never>();
+
+/** The driver reads and writes vectors flat, and booleans as bytes. Cases hold elements. */
+function toElements(type: DataType, data: ArrayLike<unknown>, length: number) {
+  if (type.kind === 'scalar' && type.scalar === 'boolean') return Array.from(data, Boolean);
+  if (type.kind !== 'vector') return data;
+  const stride = data.length / length;
+  return Array.from({ length }, (_, element) =>
+    Array.from({ length: type.width }, (_, part) => data[element * stride + part]),
+  );
+}
+
+async function run(request: Request): Promise<Outcome> {
+  const device = await opening;
+  if (!kernels.has(request.kernel))
+    kernels.set(request.kernel, JSON.parse(request.kernel) as never);
+  const buffers = request.buffers.map(({ type, values }) =>
+    device.buffer({ dataType: type } as never, values as never),
+  );
+  const args = request.args.map((arg) =>
+    'buffer' in arg ? buffers[arg.buffer] : 'local' in arg ? localMemory(arg.local) : arg.value,
+  );
+  const outcome: Outcome = {};
+  printed = '';
+  try {
+    const enqueue = device.queue.enqueue(
+      kernels.get(request.kernel)! as (...args: never[]) => void,
+    );
+    await enqueue(request.range as never, request.options as never)(...(args as never[]));
+  } catch (error) {
+    if (!(error instanceof KernelError)) throw error;
+    outcome.fault = { ...error, message: error.message };
+  }
+  outcome.buffers = [];
+  for (const [position, buffer] of buffers.entries()) {
+    const data = (await device.queue.read(buffer)) as ArrayLike<unknown>;
+    outcome.buffers.push(toElements(request.buffers[position]!.type, data, buffer.length));
+    buffer.dispose();
+  }
+  return { ...outcome, printed };
+}
+
+process.on('message', (request: Request) => {
+  void run(request)
+    .catch((error: Error) => ({ error: error.stack ?? String(error) }))
+    .then((outcome) => process.send!(outcome));
+});
+process.on('disconnect', () => process.exit());
