@@ -15,4 +15,5 @@ export const BACKENDS: { readonly [Name in BackendName]?: () => Promise<BackendM
   // Needs nothing but Node.
 
   // The debugger, which is never the default.
+  js: () => import('./js/adapter.ts'),
 };

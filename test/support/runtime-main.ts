@@ -1,6 +1,5 @@
 /** The child process of one runtime: runs each launch that it is sent, through the public API. */
 import { KernelError, localMemory, openDevice } from '../../packages/driver/index.ts';
-import type { DataType } from '../../packages/dsl/data-type.ts';
 import type { Outcome, Request } from './runtime-process.ts';
 
 const opening = openDevice(JSON.parse(process.argv[2]!));
@@ -16,16 +15,6 @@ process.stdout.write = (text, ...rest: unknown[]) => {
 
 /** The driver keeps a kernel's program for as long as it sees the same object. */
 const kernels = new Map<string, never>();
-
-/** The driver reads and writes vectors flat, and booleans as bytes. Cases hold elements. */
-function toElements(type: DataType, data: ArrayLike<unknown>, length: number) {
-  if (type.kind === 'scalar' && type.scalar === 'boolean') return Array.from(data, Boolean);
-  if (type.kind !== 'vector') return data;
-  const stride = data.length / length;
-  return Array.from({ length }, (_, element) =>
-    Array.from({ length: type.width }, (_, part) => data[element * stride + part]),
-  );
-}
 
 async function run(request: Request): Promise<Outcome> {
   const device = await opening;
@@ -50,8 +39,9 @@ async function run(request: Request): Promise<Outcome> {
   }
   outcome.buffers = [];
   for (const [position, buffer] of buffers.entries()) {
-    const data = (await device.queue.read(buffer)) as ArrayLike<unknown>;
-    outcome.buffers.push(toElements(request.buffers[position]!.type, data, buffer.length));
+    const isTyped = ArrayBuffer.isView(request.buffers[position]!.values);
+    const data = await (isTyped ? device.queue.read(buffer) : device.queue.read(buffer, []));
+    outcome.buffers.push(data as ArrayLike<unknown>);
     buffer.dispose();
   }
   return { ...outcome, printed };
