@@ -16,8 +16,6 @@ export interface CompileOptions {
   readonly without?: readonly string[];
   /** Runs the validator after every pass. */
   readonly validate?: boolean;
-  /** The text of a span's file, for the `js` target's source map. */
-  readonly sourceText?: (file: string) => string | undefined;
   /** Hears what the passes decided, for `tscompute check --explain`. */
   readonly explain?: (remark: Remark) => void;
 }

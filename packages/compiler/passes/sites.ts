@@ -9,6 +9,7 @@ export class SiteTable {
 
   constructor(earlier: readonly Site[]) {
     this.list = [...earlier];
+    earlier.forEach((site, number) => this.numbers.set(JSON.stringify(site), number));
   }
 
   add({ file, line, column }: Position, details: WithoutPosition<Site>): number {
