@@ -109,6 +109,11 @@ const EXP_RANGE = [-0.3468, 0.3468] as const;
 const LOG_RANGE = [0, 0.02944] as const;
 const QUARTER_PI = 0.7855;
 
+/** The `f32` sine is capped at 1, and aims this much higher so that rounding cannot dent its peak. */
+const SINE_LIFT = 4e-8;
+const liftedSine = (r: Real): Real =>
+  add(sin(r), mul(SINE_LIFT, square(square(div(scale(r, 1), PI)))));
+
 const CHUNK_BITS = 24;
 const CHUNKS = 50;
 const inversePi = (1n << BigInt(PI_BITS + CHUNKS * CHUNK_BITS)) / LONG_PI;
@@ -205,7 +210,7 @@ export const FAMILIES: Readonly<Record<string, readonly Entry[]>> = {
       'sinTail',
       '(sin(r) / r - 1) / x, where x = r ** 2',
       { f32: 4 },
-      oddTail(sin, 2 * QUARTER_PI),
+      oddTail(liftedSine, 2 * QUARTER_PI),
     ),
     ...fitted(
       'sinTail',
@@ -285,14 +290,14 @@ export const FAMILIES: Readonly<Record<string, readonly Entry[]>> = {
     ...fitted(
       'stirlingTail',
       "a times what Stirling's formula lacks of lgamma(a), where x = 1 / a ** 2",
-      { f64: 5 },
+      { f64: 4 },
       {
         target: (x) => {
           const a = div(1, sqrt(x));
           return mul(a, sub(add(lgamma(a), a), add(mul(sub(a, 0.5), log(a)), LOG_ROOT_TWO_PI)));
         },
         weight: sqrt,
-        range: [0, 1 / 144],
+        range: [0, 1 / 23 ** 2],
       },
     ),
   ],

@@ -73,6 +73,12 @@ const NEAR_QUARTER_TURNS = [
   6411027962775774 * 2 ** -47,
 ];
 
+export function parametersOf(name: string): ('float' | 'integer')[] {
+  if (name === 'fma') return ['float', 'float', 'float'];
+  if (FLOAT_AND_INTEGER.includes(name)) return ['float', 'integer'];
+  return TWO_FLOATS.includes(name) ? ['float', 'float'] : ['float'];
+}
+
 const bothSigns = (values: number[]) => values.flatMap((x) => [x, -x]);
 const pairs = (xs: number[], ys: number[]) => xs.flatMap((x) => ys.map((y) => [x, y]));
 

@@ -10,10 +10,8 @@ import { logF64 } from './log.ts';
 import { longLog } from './pow.ts';
 import { sinpiF64 } from './trig.ts';
 
-/** Stirling's series is fitted from here on. */
-const LARGE = 12;
-/** The recurrence goes on to here, so that every factorial that a double holds is exact. */
-const LARGEST_EXACT = 23;
+/** The recurrence serves up to here, so that every factorial that a double holds is exact. */
+const LARGE = 23;
 /** From here on, the gamma function overflows, and its reflection underflows. */
 const SATURATED = 200;
 
@@ -60,7 +58,7 @@ function largeGamma(x: f64): f64 {
 export function tgammaF64(x: f64): f64 {
   if (x === 0) return 1 / x;
   if (x < 0 && rint(x) === x) return NaN;
-  if (!(x > -LARGE && x <= LARGEST_EXACT)) return largeGamma(x);
+  if (!(fabs(x) <= LARGE)) return largeGamma(x);
   const [logarithm, product] = recur(x);
   const near2 = expF64(logarithm);
   return x < 2 ? near2 / product : near2 * product;
@@ -68,7 +66,7 @@ export function tgammaF64(x: f64): f64 {
 
 export function lgammaF64(x: f64): f64 {
   const size = fabs(x);
-  if (size < LARGE) {
+  if (size <= LARGE) {
     const [logarithm, product] = recur(x);
     const steps = logF64(fabs(product));
     return x < 2 ? logarithm - steps : logarithm + steps;

@@ -1,9 +1,12 @@
 /** Cube roots and hypotenuses. */
 import { copysign, f32, f64, fabs, rint, sqrt } from 'tscompute/dsl';
-import { headF64, powerOfTwoF32, powerOfTwoF64 } from './bits.ts';
+import { headF32, headF64, powerOfTwoF32, powerOfTwoF64 } from './bits.ts';
 import { splitF32, splitF64 } from './log.ts';
 
-/** A step of Halley's method towards the cube root of `x`, which triples the correct digits. */
+/**
+ * A step of Halley's method towards the cube root of `x`, which triples the correct digits. The last
+ * step starts from a head, whose square is exact, so that perfect cubes have exact roots.
+ */
 function refine(root: number, x: number): number {
   const gap = x / (root * root) - root;
   return root + (root * gap) / (3 * root + gap);
@@ -18,7 +21,7 @@ export function cbrtF32(x: f32): f32 {
   const [offset, power] = splitF32(fabs(x));
   const third = rint(power * (1 / 3));
   const reduced = (1 + offset) * powerOfTwoF32(power - 3 * third);
-  const root = refine(roughRoot(reduced), reduced) * powerOfTwoF32(third);
+  const root = refine(headF32(roughRoot(reduced)), reduced) * powerOfTwoF32(third);
   return fabs(power) < Infinity ? copysign(root, x) : x;
 }
 
@@ -26,7 +29,6 @@ export function cbrtF64(x: f64): f64 {
   const [offset, power] = splitF64(fabs(x));
   const third = rint(power * (1 / 3));
   const reduced = (1 + offset) * powerOfTwoF64(power - 3 * third);
-  // A head's square is exact, so that perfect cubes have exact roots.
   const close = headF64(refine(roughRoot(reduced), reduced));
   const root = refine(close, reduced) * powerOfTwoF64(third);
   return fabs(power) < Infinity ? copysign(root, x) : x;

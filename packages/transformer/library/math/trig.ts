@@ -6,8 +6,9 @@ import { reduceF32, reduceF64, wrap } from './reduction.ts';
 /** The sine of `count * pi + rest`. */
 function sineF32(rest: f32, count: i32): f32 {
   const square = rest * rest;
-  const sine = rest * (1 + square * sinTailF32(square));
-  // Rounding can overshoot by a unit, which would make `acos(cos(x))` NaN.
+  // Subtracting from zero first keeps the sign of -0.
+  const sine = rest - (0 - rest * square * sinTailF32(square));
+  // The fit aims high at the peaks, so that they come out as exactly 1 and never above.
   const capped = sine > 1 ? 1 : sine;
   return bitcast(f32, bitcast(i32, capped < -1 ? -1 : capped) ^ (count << 31));
 }

@@ -32,12 +32,11 @@ export function lgammaRatioF64(x: f64): f64 {
 
 /**
  * a times what Stirling's formula lacks of lgamma(a), where x = 1 / a ** 2.
- * For x in [0, 0.006944], with a weighted error of 2.3e-18 before rounding.
+ * For x in [0, 0.00189], with a weighted error of 1.8e-18 before rounding.
  */
 export function stirlingTailF64(x: f64): f64 {
-  let sum: f64 = 0.0008065889095776584;
-  sum = sum * x - 0.0005949973236410363;
-  sum = sum * x + 0.0007936500676077551;
-  sum = sum * x - 0.0027777777768819957;
-  return sum * x + 0.08333333333333302;
+  let sum: f64 = -0.000591681647779445;
+  sum = sum * x + 0.000793645763215168;
+  sum = sum * x - 0.0027777777751397644;
+  return sum * x + 0.08333333333333295;
 }

@@ -6,9 +6,9 @@ import type { f32, f64 } from 'tscompute/dsl';
  * For x in [0, 2.468], with a weighted error of 6.1e-9 before rounding.
  */
 export function sinTailF32(x: f32): f32 {
-  let sum: f32 = 0.00000260574211;
-  sum = sum * x - 0.000198095862;
-  sum = sum * x + 0.00833306648;
+  let sum: f32 = 0.00000260598722;
+  sum = sum * x - 0.000198097536;
+  sum = sum * x + 0.00833307207;
   return sum * x - 0.166666597;
 }
 
