@@ -30,21 +30,22 @@ const COMMON = {
 } satisfies BuildOptions;
 
 /** One build for all, so that they share a TypeScript program. Gives each file's exports. */
-async function bundle(files: string[], options: BuildOptions, extraExport = '') {
-  const contents = files
-    .map(
-      (file, position) => `export const load${position} = () => require(${JSON.stringify(file)});`,
-    )
-    .join('\n');
-  const stdin = { contents: `${contents}\n${extraExport}`, resolveDir: ROOT };
+async function bundle(files: string[], options: BuildOptions): Promise<Record<string, unknown>[]> {
+  const imports = files.map((file, n) => `export * as file${n} from ${JSON.stringify(file)};`);
+  const stdin = { contents: imports.join('\n'), resolveDir: ROOT };
   const { outputFiles } = await build({ ...options, ...COMMON, stdin });
-  const module = { exports: {} as Record<string, unknown> };
+  const module = { exports: {} as Record<string, Record<string, unknown>> };
   compileFunction(outputFiles[0]!.text, ['module', 'require'])(module, createRequire(ROOT + '/'));
-  const cases = files.map((_, position) => {
-    const load = module.exports[`load${position}`] as () => { default: Case[] };
-    return load().default;
-  });
-  return { cases, exports: module.exports };
+  return files.map((_, n) => module.exports[`file${n}`]!);
+}
+
+function compile(files: string[], options: LoadOptions & { vectorize?: boolean }) {
+  return bundle(files, { plugins: [esbuildPlugin({ ...options, validate: true })] });
+}
+
+/** The exports of a module, with its kernels compiled. */
+export async function loadCompiled<Exports>(file: string, options: LoadOptions): Promise<Exports> {
+  return (await compile([file], options))[0] as Exports;
 }
 
 export interface LoadOptions {
@@ -54,30 +55,27 @@ export interface LoadOptions {
 }
 
 async function loadTogether(files: string[], options: LoadOptions): Promise<LoadedCase[][]> {
-  const compile = (more: object) =>
-    bundle(files, { plugins: [esbuildPlugin({ ...options, validate: true, ...more })] });
-  const compiled = await compile({});
+  const compiled = await compile(files, options);
   const unwidened = options.targets.includes('wasm')
-    ? await compile({ targets: ['wasm'], vectorize: false })
+    ? await compile(files, { ...options, targets: ['wasm'], vectorize: false })
     : undefined;
-  const plain = await bundle(
-    files,
-    { alias: { 'tscompute/dsl': PLAIN_DSL } },
-    `export { forEachWorkItem } from ${JSON.stringify(PLAIN_DSL)};`,
-  );
-  return compiled.cases.map((cases, file) =>
-    cases.map((each, position) => {
-      const { kernel: source, expected, verify } = plain.cases[file]![position]!;
+  const plain = await bundle([...files, PLAIN_DSL], { alias: { 'tscompute/dsl': PLAIN_DSL } });
+  const { forEachWorkItem } = plain.at(-1)!;
+  return files.map((_, file) => {
+    const casesOf = (modules: typeof compiled) => modules[file]!.default as Case[];
+    return casesOf(compiled).map((each, position) => {
+      const { kernel: source, expected, verify } = casesOf(plain)[position]!;
+      const scalar = unwidened && casesOf(unwidened)[position]!.kernel;
       return {
         ...each,
         expected,
         verify,
         source,
-        unwidened: unwidened?.cases[file]![position]!.kernel,
-        forEachWorkItem: plain.exports.forEachWorkItem,
+        unwidened: scalar,
+        forEachWorkItem,
       } as LoadedCase;
-    }),
-  );
+    });
+  });
 }
 
 /** The cases of each file, or why it does not build. One file's error leaves the others be. */
