@@ -5,6 +5,7 @@ export interface KernelErrorDetails extends Position {
   readonly index?: number;
   readonly length?: number;
   readonly workItem?: readonly [number, number, number];
+  readonly other?: KernelError['other'];
 }
 
 /** A failed check in a kernel. The device stays usable. */
@@ -22,6 +23,10 @@ export class KernelError extends Error {
   declare readonly length?: number;
   /** The `globalId` of the work-item that failed. */
   declare readonly workItem?: readonly [x: number, y: number, z: number];
+  /** For a data race on the `js` device: the earlier of the two accesses. */
+  declare readonly other?: Position & {
+    readonly workItem: readonly [x: number, y: number, z: number];
+  };
 
   constructor(problem: string, details: KernelErrorDetails) {
     const { kernel, file, line, column, workItem } = details;

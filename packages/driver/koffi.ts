@@ -1,26 +1,68 @@
 /** Loads koffi when it is first needed. It is a native addon, so a bundler must not see the import. */
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 export type Koffi = typeof import('koffi');
 
+export interface NativeFunction {
+  (...args: unknown[]): unknown;
+  async(...args: unknown[]): void;
+}
+
+/** The package's folder as seen from a bundle, which the esbuild plugin defines. */
+declare const TSCOMPUTE_FOLDER: string | undefined;
+
+/** koffi runs calls on stacks of its own, by default far too small for a runtime's compiler. */
+const STACK_BYTES = 8 * 2 ** 20;
+
 let loaded: Koffi | undefined;
+
+function requireKoffi(): Koffi {
+  try {
+    const here = typeof __filename === 'string' ? __filename : import.meta.url;
+    if (typeof TSCOMPUTE_FOLDER === 'string') {
+      const folder = dirname(here.startsWith('file:') ? fileURLToPath(here) : here);
+      try {
+        return createRequire(resolve(folder, TSCOMPUTE_FOLDER, 'index.js'))('koffi') as Koffi;
+      } catch {
+        // The bundle has been moved, and may have koffi beside it.
+      }
+    }
+    return createRequire(here)('koffi') as Koffi;
+  } catch (error) {
+    const [reason] = String(error).split('\n');
+    throw new Error(
+      `Cannot load koffi, which calls native libraries (${reason}). Install it with \`npm install koffi\`.`,
+      { cause: error },
+    );
+  }
+}
 
 export function loadKoffi(): Koffi {
   if (loaded) return loaded;
-  const here = typeof __filename === 'string' ? __filename : import.meta.url;
-  // A bundle may lie outside the project that installed koffi.
-  const origins = [here, join(process.cwd(), 'index.js')];
-  let firstProblem: unknown;
-  for (const origin of origins) {
-    try {
-      return (loaded = createRequire(origin)('koffi') as Koffi);
-    } catch (error) {
-      firstProblem ??= error;
-    }
+  loaded = requireKoffi();
+  try {
+    loaded.config({ sync_stack_size: STACK_BYTES, async_stack_size: STACK_BYTES });
+  } catch {
+    // The settings are fixed once any library is loaded, which the app may have done.
   }
-  const [reason] = String(firstProblem).split('\n');
-  throw new Error(
-    `Cannot load koffi, which calls native libraries (${reason}). Install it with \`npm install koffi\`.`,
-  );
+  return loaded;
+}
+
+export function hasRoomyAsyncStack(): boolean {
+  return (loadKoffi().config().async_stack_size ?? 0) >= STACK_BYTES;
+}
+
+/** Holds the arguments of calls under way, whose memory another thread is using. */
+const inUse = new Set<unknown>();
+
+/** Calls on one of Node's pool threads. */
+export function callAsync(call: NativeFunction, args: unknown[]): Promise<unknown> {
+  inUse.add(args);
+  return new Promise((resolve, reject) => {
+    call.async(...args, (error: Error | null, result: unknown) =>
+      error ? reject(error) : resolve(result),
+    );
+  }).finally(() => inUse.delete(args));
 }

@@ -1,0 +1,171 @@
+/** The OpenCL back end of the portable API. */
+import type { CompiledKernel, Entry, Feature } from '../../dsl/format.ts';
+import type { DeviceLimits, DeviceOptions, QueueOptions } from '../api.ts';
+import type { BackendDevice } from '../backend.ts';
+import { toError } from '../errors.ts';
+import { buildCached, type Code } from './build.ts';
+import type { NativeContext } from './context.ts';
+import { OpenCLError } from './errors.ts';
+import { FP_CONFIG, MEM_FLAG, STATUS } from './generated/constants.ts';
+import { DEVICE_INFO, WORK_GROUP_INFO } from './generated/info-codes.ts';
+import { NativeKernel } from './kernel.ts';
+import type { Api, Pointer } from './library.ts';
+import { asker, asNumber, asSizes, asWords, type Ask } from './query.ts';
+import { OpenCLQueue } from './queue.ts';
+import { spirvRoute } from './spirv.ts';
+import { runAsync, runBlocking, type Steps } from './steps.ts';
+
+/** A `cl_mem`, or the address of shared virtual memory. */
+export interface Memory {
+  readonly id: Pointer;
+  readonly isShared: boolean;
+}
+
+export interface LoadedKernel {
+  readonly kernel: NativeKernel;
+  /** For each slot, the bytes of its value, or 0 for memory. */
+  readonly valueBytes: readonly number[];
+  readonly maxGroupSize: number;
+}
+
+const SHORT_OF_MEMORY: readonly number[] = [
+  STATUS.MEM_OBJECT_ALLOCATION_FAILURE,
+  STATUS.OUT_OF_RESOURCES,
+  STATUS.OUT_OF_HOST_MEMORY,
+];
+
+/** The result of `create`, or `undefined` if memory is short. */
+export function unlessShort(create: () => Pointer): Memory | undefined {
+  try {
+    return { id: create(), isShared: false };
+  } catch (error) {
+    if (error instanceof OpenCLError && SHORT_OF_MEMORY.includes(error.status)) return undefined;
+    throw error;
+  }
+}
+
+/** `initial` and then zeros. OpenCL leaves new memory undefined unless it is given some. */
+export function contents(byteLength: number, initial?: Uint8Array): Uint8Array | ArrayBuffer {
+  if (initial?.length === byteLength) return initial;
+  const bytes = new ArrayBuffer(byteLength);
+  if (initial) new Uint8Array(bytes).set(initial);
+  return bytes;
+}
+
+function limitsOf(ask: Ask): DeviceLimits {
+  const [x = 1, y = 1, z = 1] = asSizes(ask(DEVICE_INFO.maxWorkItemSizes));
+  return {
+    computeUnits: asNumber(ask(DEVICE_INFO.maxComputeUnits)),
+    memoryBytes: asNumber(ask(DEVICE_INFO.globalMemSize)),
+    maxBufferBytes: asNumber(ask(DEVICE_INFO.maxMemAllocSize)),
+    localBytes: asNumber(ask(DEVICE_INFO.localMemSize)),
+    maxGroupSize: asNumber(ask(DEVICE_INFO.maxWorkGroupSize)),
+    maxGroupSizes: [x, y, z],
+  };
+}
+
+const FEATURE_EXTENSIONS: Record<Feature, readonly string[]> = {
+  f64: ['cl_khr_fp64'],
+  atomics64: ['cl_khr_int64_base_atomics', 'cl_khr_int64_extended_atomics'],
+};
+
+export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
+  readonly target: 'opencl-c' | 'spirv';
+  readonly features: readonly Feature[];
+  readonly limits: DeviceLimits;
+  readonly waitsOnDevice = true;
+  readonly api: Api;
+  readonly context: NativeContext;
+  readonly id: Pointer;
+  readonly ask: Ask;
+  readonly extensions: readonly string[];
+
+  constructor(context: NativeContext, id: Pointer, code: DeviceOptions['code']) {
+    this.api = context.api;
+    this.context = context;
+    this.id = id;
+    this.ask = asker(this.api, 'clGetDeviceInfo', id);
+    this.extensions = asWords(this.ask(DEVICE_INFO.extensions));
+    this.limits = limitsOf(this.ask);
+    this.features = (Object.keys(FEATURE_EXTENSIONS) as Feature[]).filter((feature) =>
+      FEATURE_EXTENSIONS[feature].every((name) => this.extensions.includes(name)),
+    );
+    this.target = code === 'spirv' ? 'spirv' : 'opencl-c';
+    if (code === 'spirv') spirvRoute(context, id);
+    this.api.call('clRetainContext', context.id);
+  }
+
+  allocate(byteLength: number, initial?: Uint8Array): Memory | undefined {
+    const flags = MEM_FLAG.readWrite | MEM_FLAG.copyHostPtr;
+    const bytes = contents(byteLength, initial);
+    return unlessShort(() =>
+      this.api.create('clCreateBuffer', this.context.id, flags, byteLength, bytes),
+    );
+  }
+
+  free({ id, isShared }: Memory): void {
+    if (isShared) this.api.bind('clSVMFree')(this.context.id, id);
+    else this.api.call('clReleaseMemObject', id);
+  }
+
+  load(kernel: CompiledKernel, entry: Entry): LoadedKernel {
+    return runBlocking(this.#load(kernel, entry));
+  }
+
+  loadAsync(kernel: CompiledKernel, entry: Entry): Promise<LoadedKernel> {
+    return runAsync(this.#load(kernel, entry));
+  }
+
+  *#load({ name }: CompiledKernel, entry: Entry): Steps<LoadedKernel> {
+    const { api } = this;
+    const isSource = this.target === 'opencl-c';
+    const code: Code = isSource
+      ? { source: entry.code }
+      : { il: Buffer.from(entry.code, 'base64') };
+    let program: Pointer;
+    try {
+      program = yield* buildCached(this.context, [this.id], code, isSource ? this.#options() : '');
+    } catch (thrown) {
+      const error = toError(thrown);
+      error.message = `Kernel ${name} did not build: ${error.message}`;
+      throw error;
+    }
+    try {
+      const id = api.create('clCreateKernel', program, entry.name);
+      const ask = asker(api, 'clGetKernelWorkGroupInfo', id, this.id);
+      return {
+        kernel: new NativeKernel(api, id, entry.slots.length),
+        valueBytes: entry.slots.map((slot) => {
+          if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
+          return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
+        }),
+        maxGroupSize: asNumber(ask(WORK_GROUP_INFO.workGroupSize)),
+      };
+    } finally {
+      api.call('clReleaseProgram', program);
+    }
+  }
+
+  /** OpenCL lets division be off by 2.5 ulps unless it is asked to round as JavaScript does. */
+  #options(): string {
+    const canRound =
+      asNumber(this.ask(DEVICE_INFO.singleFpConfig)) & FP_CONFIG.correctlyRoundedDivideSqrt;
+    return canRound ? '-w -cl-fp32-correctly-rounded-divide-sqrt' : '-w';
+  }
+
+  unload({ kernel }: LoadedKernel): void {
+    this.api.call('clReleaseKernel', kernel.id);
+  }
+
+  maxGroupSize(kernel: LoadedKernel): number {
+    return kernel.maxGroupSize;
+  }
+
+  createQueue(options: QueueOptions): OpenCLQueue {
+    return new OpenCLQueue(this, options);
+  }
+
+  close(): void {
+    this.api.call('clReleaseContext', this.context.id);
+  }
+}
