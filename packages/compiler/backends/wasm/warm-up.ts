@@ -23,7 +23,7 @@ const turns = THREAD_PARAMETERS.budget;
 /** Only optimised code leaves out these slow, unused roots, which is how a caller can tell. */
 const WASTE: Code = [
   [getLocal(turns), op('f64.convert_i32_s')],
-  Array<Code>(8).fill(op('f64.sqrt')),
+  Array<Code>(16).fill(op('f64.sqrt')),
   op('drop'),
 ];
 
