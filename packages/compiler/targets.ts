@@ -5,6 +5,7 @@ import { writeC } from './backends/c/index.ts';
 import { OPENCL } from './backends/c/opencl.ts';
 import { writeJs } from './backends/js/index.ts';
 import { writeSpirv } from './backends/spirv/index.ts';
+import { writeWasm } from './backends/wasm/index.ts';
 
 export interface CpuShape {
   /** The most work-items to compute at once. */
@@ -33,5 +34,6 @@ export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription }
     keepsFaults: true,
   },
   spirv: { write: writeSpirv, scalar: true, cpu: OPENCL_CPU },
+  wasm: { write: writeWasm, scalar: false, cpu: { lanes: 8, nativeLanes: 4 } },
   js: { write: writeJs, scalar: true },
 };

@@ -14,6 +14,7 @@ export const BACKENDS: { readonly [Name in BackendName]?: () => Promise<BackendM
   opencl: () => import('./opencl/adapter.ts'),
 
   // Needs nothing but Node.
+  wasm: () => import('./wasm/adapter.ts'),
 
   // The debugger, which is never the default.
   js: () => import('./js/adapter.ts'),

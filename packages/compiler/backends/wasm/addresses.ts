@@ -4,7 +4,7 @@ import { resolveAddress, type AddressTerm } from '../../ir/address.ts';
 import { binary, extract, pack } from '../../ir/expressions.ts';
 import type { Address, Expression } from '../../ir/nodes.ts';
 import type { Code } from './encoding.ts';
-import { getLocal, op } from './instructions.ts';
+import { getLocal, i32Constant, op } from './instructions.ts';
 import type { Lowering } from './lowering.ts';
 import { eachLane } from './registers.ts';
 
@@ -22,19 +22,19 @@ export interface Location {
 export function locate(lowering: Lowering, address: Address): Location {
   const { stored, byteOffset, terms } = resolveAddress(address);
   const base = lowering.frame.baseOf(address.memory);
-  let folded = 0;
+  let fixed = byteOffset;
   let shared: Code = getLocal(base.local);
   const varying: AddressTerm[] = [];
   for (const { index, stride } of terms) {
     const [rest, steps] = splitConstant(lowering, index);
-    const foldable = steps >= 0 && folded + steps * stride < LOWEST_ADDRESS;
-    if (foldable) folded += steps * stride;
-    const remaining = foldable ? rest : index;
-    if (!remaining) continue;
-    if (remaining.type.lanes > 1) varying.push({ index: remaining, stride });
-    else shared = [shared, lowering.scalar(scaled(remaining, stride)), op('i32.add')];
+    fixed = (fixed + Math.imul(steps, stride)) | 0;
+    if (!rest) continue;
+    if (rest.type.lanes > 1) varying.push({ index: rest, stride });
+    else shared = [shared, lowering.scalar(scaled(rest, stride)), op('i32.add')];
   }
-  const offset = base.offset + byteOffset + folded;
+  let { offset } = base;
+  if (fixed >= 0 && fixed < LOWEST_ADDRESS) offset += fixed;
+  else shared = [shared, i32Constant(fixed), op('i32.add')];
   const lanes = Math.max(...terms.map(({ index }) => index.type.lanes));
   if (lanes === 1) return { stored, offset, pointers: [shared] };
 
