@@ -1,6 +1,7 @@
 /** The portable API, the same on every back end. */
 import type { ElementType } from '../dsl/data-type.ts';
 import type { Feature } from '../dsl/format.ts';
+import type { ImageFormat, ImageShape } from '../dsl/image-format.ts';
 import type {
   ElementOf,
   HostArgs,
@@ -11,6 +12,7 @@ import type {
   HostValue,
   TypedArray,
 } from './host-types.ts';
+import type { DeviceImage, ImageElement, ImageSize } from './image.ts';
 
 /** A way to run kernels. */
 export type BackendName = 'cuda' | 'opencl' | 'wasm' | 'js';
@@ -160,6 +162,13 @@ export interface Device extends DeviceInfo, Disposable, AsyncDisposable {
   buffer<T>(type: ElementType<T>, lengthOrValues: number | NoInfer<HostData<T>>): DeviceBuffer<T>;
   /** A copy of a typed array. */
   buffer<A extends TypedArray>(values: A): DeviceBuffer<ElementOf<A>>;
+  /** An image of zeros, or a copy of `data`: the channels of each pixel, row after row. */
+  image<Shape extends ImageShape, Format extends ImageFormat>(
+    shape: Shape,
+    format: Format,
+    size: NoInfer<ImageSize<Shape>>,
+    data?: NoInfer<HostData<ImageElement<Format>>>,
+  ): DeviceImage<Shape, Format>;
   /** Lets the commands already given end, then frees all that the device holds. */
   close(): Promise<void>;
 }

@@ -7,6 +7,7 @@ import type { PortableDevice } from './device.ts';
 import { describeValue, isObject } from './errors.ts';
 import { MAX_SIZE } from './geometry.ts';
 import type { LocalMemory } from './host-types.ts';
+import { imageBinder } from './image.ts';
 import { nameMisfit, packer, UNPACK_SCALAR } from './packing.ts';
 
 /** The argument for a `Local<T>` parameter: `length` elements for each group. */
@@ -38,6 +39,7 @@ export function binderFor(
 ): Binder {
   const param = kernel.params[index]!;
   const subject = `Argument ${param.name} of ${kernel.name}`;
+  if (param.image) return imageBinder(device, subject, param.image, slots, index);
   if (param.kind === 'value') return valueBinder(kernel.name, param, slots, index);
   const [memory, length, start] = ['memory', 'length', 'start'].map((kind) =>
     slots.findIndex((slot) => slot.kind === kind && 'param' in slot && slot.param === index),

@@ -8,6 +8,7 @@ import { describeValue, isObject } from './errors.ts';
 import { isDataType } from './format-check.ts';
 import { MAX_SIZE } from './geometry.ts';
 import { isTypedArray, packArray, scalarOfArray } from './host-arrays.ts';
+import { createImage } from './image.ts';
 import { DeviceKernel } from './kernel.ts';
 import { PortableQueue } from './queue.ts';
 import { Resources } from './resources.ts';
@@ -71,6 +72,10 @@ export class PortableDevice {
     const { type, length, initial } = this.describeBuffer(first, second);
     const storage = this.allocate(Math.max(length, 1) * layout(type).size, initial);
     return this.adopt(type, storage, length);
+  }
+
+  image(shape: unknown, format: unknown, size: unknown, data?: unknown): PortableBuffer {
+    return createImage(this, { shape, format }, size, data);
   }
 
   /** Checks the arguments of `buffer`. */

@@ -1,8 +1,10 @@
 /** Recognises compiled kernels and element types by shape, and refuses damaged ones by name. */
 import type { DataType } from '../dsl/data-type.ts';
 import { FORMAT_VERSION, type CompiledKernel, type Parameter } from '../dsl/format.ts';
+import { rankOf } from '../dsl/image-format.ts';
 import { layout, SCALAR_BYTES } from '../dsl/layout.ts';
 import { describeValue, isObject } from './errors.ts';
+import { isImageType } from './image.ts';
 
 type Check = (value: unknown) => boolean;
 
@@ -64,6 +66,7 @@ const KERNEL: Shape = {
       name: isString,
       kind: oneOf('value', 'global', 'constant', 'local'),
       type: isDataType,
+      image: optional(isImageType),
     }),
   ),
   features: listOf(isString),
@@ -79,6 +82,10 @@ const KERNEL: Shape = {
   code: isObject,
 };
 
+function valueBytes({ type, image }: Parameter): number {
+  return image ? 4 * rankOf(image.shape) : layout(type).size;
+}
+
 function entryCheck(params: readonly Parameter[]): Check {
   const paramOf = (value: unknown): Parameter | undefined =>
     isCount(value) ? params[Number(value)] : undefined;
@@ -86,7 +93,7 @@ function entryCheck(params: readonly Parameter[]): Check {
   const ofAxis: Shape = { axis: oneOf(0, 1, 2) };
   const isSlot = byKind({
     value: {
-      param: (value) => paramOf(value)?.kind === 'value',
+      param: (value) => paramOf(value)?.kind === 'value' || paramOf(value)?.image !== undefined,
       byteOffset: isCount,
       scalar: isScalar,
     },
@@ -105,7 +112,7 @@ function entryCheck(params: readonly Parameter[]): Check {
   const isWithinParam: Check = (slot) =>
     !isObject(slot) ||
     slot.kind !== 'value' ||
-    Number(slot.byteOffset) < layout(paramOf(slot.param)!.type).size;
+    Number(slot.byteOffset) < valueBytes(paramOf(slot.param)!);
   return shaped({
     code: isString,
     name: isString,

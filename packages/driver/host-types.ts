@@ -1,7 +1,9 @@
 /** How a kernel's types look from the host. */
+import type { Image } from '../dsl/builtins/images.ts';
 import type { Constant, Local } from '../dsl/memory.ts';
 import type { f16, f32, f64, i16, i32, i64, i8, u16, u32, u64, u8 } from '../dsl/scalars.ts';
 import type { DeviceBuffer } from './api.ts';
+import type { DeviceImage } from './image.ts';
 
 /** The argument for a `Local<T>` parameter, made by `localMemory`. */
 export interface LocalMemory {
@@ -37,15 +39,17 @@ export type HostResult<T> = [T] extends [{ readonly '~lanes': [infer Lane, infer
         ? HostResult<Element>[]
         : { -readonly [K in keyof T]: HostResult<T[K]> };
 
-type HostArg<P> = [P] extends [Local<infer _Element>]
-  ? LocalMemory
-  : [P] extends [readonly unknown[]]
-    ? HostValue<P>
-    : '~length' extends keyof P
+type HostArg<P> = [P] extends [Image<infer Shape, infer Format>]
+  ? DeviceImage<Shape, Format>
+  : [P] extends [Local<infer _Element>]
+    ? LocalMemory
+    : [P] extends [readonly unknown[]]
       ? HostValue<P>
-      : [P] extends [Constant<infer Element>]
-        ? DeviceBuffer<Element>
-        : HostValue<P>;
+      : '~length' extends keyof P
+        ? HostValue<P>
+        : [P] extends [Constant<infer Element>]
+          ? DeviceBuffer<Element>
+          : HostValue<P>;
 
 /** The arguments of a launch, from the kernel's parameters. */
 export type HostArgs<A extends unknown[]> = { [K in keyof A]: HostArg<A[K]> };

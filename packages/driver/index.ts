@@ -16,4 +16,5 @@ export type {
 export { localMemory } from './arguments.ts';
 export { KernelError } from './errors.ts';
 export type { HostArgs, HostArray, HostData, HostValue, LocalMemory } from './host-types.ts';
+export type { DeviceImage } from './image.ts';
 export { listDevices, openDevice } from './select.ts';

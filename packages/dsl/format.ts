@@ -3,6 +3,7 @@
  * Users' builds and libraries store it, so a released format must stay runnable.
  */
 import type { DataType, Scalar } from './data-type.ts';
+import type { ImageType } from './image-format.ts';
 
 export const FORMAT_VERSION = 1;
 
@@ -16,6 +17,8 @@ export interface Parameter {
   readonly name: string;
   readonly kind: 'value' | 'global' | 'constant' | 'local';
   readonly type: DataType;
+  /** Set for `global` memory that holds an image. Its `value` slots are its size, as an `i32x3`. */
+  readonly image?: ImageType;
 }
 
 /** A number that the driver passes. It is an `i32` unless it says otherwise. */

@@ -1,8 +1,9 @@
 /** The shape of an entry in the table of built-ins. */
 import type { DataType, Scalar } from '../../dsl/data-type.ts';
 import type { Target } from '../../dsl/format.ts';
+import type { ImageType, PixelLayout } from '../../dsl/image-format.ts';
 import type { Builder } from '../ir/builder.ts';
-import type { Address, Expression, Space, Span } from '../ir/nodes.ts';
+import type { Address, Expression, Memory, Space, Span } from '../ir/nodes.ts';
 import type { ValueKind } from '../ir/types.ts';
 
 /**
@@ -16,8 +17,17 @@ export interface Operand {
   readonly components: readonly Expression[];
 }
 
+/** A kernel's image parameter. `size` has one `i32` for each coordinate. */
+export interface ImageArgument extends ImageType {
+  readonly kind: 'image';
+  readonly pixel: PixelLayout;
+  readonly memory: Memory;
+  readonly size: readonly Expression[];
+}
+
 export type Argument =
   | Operand
+  | ImageArgument
   /** An element type such as `u8` or `f32x4`, used as a value. */
   | { readonly kind: 'type'; readonly type: DataType }
   /** A compile-time JavaScript value, such as an object of options. */
@@ -40,7 +50,8 @@ export type Argument =
  * - `element`: converted to the element type of the first `memory` argument.
  * - `operand`: any scalar or vector, as it is.
  */
-export type Role = 'T' | 'int' | 'index' | 'element' | 'operand' | 'type' | 'static' | 'memory';
+export type Role =
+  'T' | 'int' | 'index' | 'element' | 'operand' | 'type' | 'static' | 'memory' | 'image';
 
 export interface BuiltinParameter {
   readonly name: string;

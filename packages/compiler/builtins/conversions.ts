@@ -4,9 +4,9 @@ import { describeType, type DataType, type NumericScalar } from '../../dsl/data-
 import type { Builder } from '../ir/builder.ts';
 import { bitcast, call, compare, convert, select } from '../ir/expressions.ts';
 import type { Expression } from '../ir/nodes.ts';
-import type { Builtin, LowerContext } from './builtin.ts';
-import { asOperand, asStatic, asType, choice, describeOperand, FLOATS } from './define.ts';
-import { misuse, NUMBERS, operand, parameters, X, type Lower } from './define.ts';
+import type { Argument, Builtin, LowerContext } from './builtin.ts';
+import { asOperand, asType, choice, describeOperand, FLOATS } from './define.ts';
+import { misuse, NUMBERS, operand, optionsOf, parameters, X, type Lower } from './define.ts';
 import { add, heldKind, or, saturate, shl, shr, signedOf, sub } from './formulas.ts';
 import { unsignedOf, widthOf, wrap } from './formulas.ts';
 
@@ -103,13 +103,8 @@ function numericShape(
   return misuse('type', context, message, 'Name a number or vector type, such as f32 or u8x4.');
 }
 
-function conversionOptions(given: unknown = {}, context: LowerContext): Options {
-  if (typeof given !== 'object' || given === null) {
-    const fix = "Write them as in { saturate: true, rounding: 'nearest' }.";
-    return misuse('option', context, 'The options of convert must be an object.', fix);
-  }
-  const entries = new Map<string, unknown>(Object.entries(given));
-  for (const key of entries.keys()) choice('option', key, ['saturate', 'rounding'], context);
+function conversionOptions(given: Argument | undefined, context: LowerContext): Options {
+  const entries = optionsOf(given, ['saturate', 'rounding'], context);
   return {
     saturate: choice('value of saturate', entries.get('saturate'), [true, false], context),
     rounding: roundingMode(entries.get('rounding'), context),
@@ -124,7 +119,7 @@ const lowerConvert: Lower = (args, context) => {
     const message = `convert cannot turn ${describeOperand(value)} into ${describeType(type)}.`;
     misuse('type', context, message, 'Convert to a type with the same number of components.');
   }
-  const options = conversionOptions(asStatic(args[2]), context);
+  const options = conversionOptions(args[2], context);
   const converted = value.components.map((each) =>
     convertComponent(
       builder,

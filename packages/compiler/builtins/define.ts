@@ -73,6 +73,7 @@ function expectKind<K extends Argument['kind']>(
 export type MemoryArgument = Extract<Argument, { kind: 'memory' }>;
 
 export const asOperand = expectKind('operand');
+export const asImage = expectKind('image');
 export const asMemory = expectKind('memory');
 
 export function asType(argument: Argument | undefined): DataType {
@@ -115,4 +116,20 @@ export function choice<const T>(
   const show = (each: unknown): string => (typeof each === 'string' ? `'${each}'` : String(each));
   const fix = `Use one of ${choices.map(show).join(', ')}.`;
   return misuse('option', context, `${show(value)} is not a valid ${what}.`, fix);
+}
+
+/** The fields of a compile-time object of options, which may be left out. */
+export function optionsOf(
+  argument: Argument | undefined,
+  names: readonly string[],
+  context: LowerContext,
+): ReadonlyMap<string, unknown> {
+  const given = asStatic(argument) ?? {};
+  if (typeof given !== 'object') {
+    const fix = `Write an object with any of ${names.join(', ')}.`;
+    return misuse('option', context, 'The options must be an object.', fix);
+  }
+  const fields = new Map<string, unknown>(Object.entries(given));
+  for (const name of fields.keys()) choice('option', name, names, context);
+  return fields;
 }

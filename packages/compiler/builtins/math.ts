@@ -98,7 +98,7 @@ export const MATH: readonly Builtin[] = [
   direct('atanpi', X, 5, 9),
   universal('cbrt', X, 2, 11),
   rounding('ceil', 12, { wasm: 'ceil', js: 'Math.ceil' }),
-  direct('copysign', XY, 0, 13, { cuda: true }),
+  direct('copysign', XY, 0, 13, { cuda: true, wasm: 'copysign' }),
   universal('cos', X, 4, 14),
   universal('cosh', X, 4, 15),
   direct('cospi', X, 4, 16, { cuda: true }),

@@ -6,6 +6,7 @@ import { COMMON } from './common.ts';
 import { CONVERSIONS } from './conversions.ts';
 import { GEOMETRIC } from './geometric.ts';
 import { GROUPS } from './groups.ts';
+import { IMAGES } from './images.ts';
 import { INTEGER } from './integer.ts';
 import { JAVASCRIPT } from './javascript.ts';
 import { APPROXIMATE, MATH } from './math.ts';
@@ -25,6 +26,7 @@ export const SECTIONS = {
   Vectors: VECTORS,
   Groups: GROUPS,
   Atomics: ATOMICS,
+  Images: IMAGES,
 } satisfies Record<string, readonly Builtin[]>;
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
