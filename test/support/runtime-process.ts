@@ -95,7 +95,7 @@ export class RuntimeProcess {
     const folder = mkdtempSync(join(tmpdir(), 'tscompute-runtime-'));
     const stderr = openSync(join(folder, 'stderr'), 'a');
     const child = fork(childScript(), [JSON.stringify(this.runtime.open)], {
-      env: { ...process.env, TSCOMPUTE_DEVICE: undefined, ...this.runtime.env?.() },
+      env: { ...process.env, TSCOMPUTE_CACHE: 'off', ...this.runtime.env?.() },
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', stderr, stderr, 'ipc'],

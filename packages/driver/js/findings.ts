@@ -45,10 +45,9 @@ export class Findings {
       earlier.item < scene.now.groupStart
         ? 'which is in another group'
         : 'with no barrier between the two';
-    const details = { ...this.here(place), index, other };
     return new KernelError(
       `Data race: ${text} is ${VERBS[kind]} here, and ${VERBS[earlier.kind]} at ${other.file}:${other.line}:${other.column} by work-item [${other.workItem.join(', ')}], ${why}`,
-      details,
+      { ...this.here(place), index, other },
     );
   }
 
