@@ -4,7 +4,7 @@ import { loadKoffi } from '../koffi.ts';
 import type { NativeContext } from './context.ts';
 import { check, OpenCLError } from './errors.ts';
 import { BUILD_INFO, DEVICE_INFO, PLATFORM_INFO, PROGRAM_INFO } from './generated/info-codes.ts';
-import { koffiTypes, pinned, words, type Api, type Pointer } from './library.ts';
+import { Api, koffiTypes, pinned, words, type Pointer } from './library.ts';
 import { findExtension } from './platforms.ts';
 import { asker, asText } from './query.ts';
 import { convertToSpir, SPIR_OPTIONS, spirvRoute } from './spirv.ts';
@@ -72,7 +72,9 @@ export function* createProgram(
 function createWithExtension({ platform, id }: NativeContext, il: Uint8Array): Pointer {
   const name = 'clCreateProgramWithILKHR';
   const [result, ...params] = koffiTypes('clCreateProgramWithIL');
-  const create = findExtension(platform, name, result!, params);
+  // The extension is defined to be found by OpenCL 1.2's look-up, so Clover has that although it is 1.1.
+  const api = new Api(platform.api.library, Math.max(platform.api.version, 1.2));
+  const create = findExtension({ api, id: platform.id }, name, result!, params);
   if (!create)
     throw new Error(`The device lists cl_khr_il_program, but its platform has no ${name}.`);
   const status = new Int32Array(1);

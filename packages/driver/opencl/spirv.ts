@@ -1,7 +1,9 @@
 /** The three ways for SPIR-V to reach a device. */
 import { execFile, execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { promisify } from 'node:util';
 import type { NativeContext } from './context.ts';
 import { DEVICE_INFO } from './generated/info-codes.ts';
 import type { Pointer } from './library.ts';
@@ -53,18 +55,19 @@ function findRoute({ api }: NativeContext, device: Pointer): SpirvRoute {
   );
 }
 
-export function convertToSpir(converter: string, il: Uint8Array): Steps<Uint8Array> {
-  const args = ['-r', '--spirv-target-env=CL1.2', '-', '-o', '-'];
-  const options = { encoding: 'buffer', maxBuffer: Infinity } as const;
-  return slow<Uint8Array>({
-    now: () => execFileSync(converter, args, { ...options, input: il, stdio: 'pipe' }),
-    later: () =>
-      new Promise((resolve, reject) => {
-        const child = execFile(converter, args, options, (error, output) =>
-          error ? reject(error) : resolve(output),
-        );
-        // A converter that ends early reports through its exit status.
-        child.stdin?.on('error', () => undefined).end(il);
-      }),
-  });
+export function* convertToSpir(converter: string, il: Uint8Array): Steps<Uint8Array> {
+  // llvm-spirv cannot read a pipe.
+  const folder = mkdtempSync(join(tmpdir(), 'tscompute-'));
+  try {
+    const [input, output] = [join(folder, 'kernel.spv'), join(folder, 'kernel.bc')];
+    const args = ['-r', '--spirv-target-env=CL1.2', input, '-o', output];
+    writeFileSync(input, il);
+    yield* slow<unknown>({
+      now: () => execFileSync(converter, args, { stdio: 'pipe' }),
+      later: () => promisify(execFile)(converter, args),
+    });
+    return readFileSync(output);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
