@@ -54,6 +54,11 @@ export function buffer<T>(type: ElementType<T>, values: ArrayLike<unknown>): Buf
   return { kind: 'buffer', type: type as ElementType<unknown>, values };
 }
 
+/** An image, for a case with `verify`, which gets its values as a plain array. */
+export function image(shape: string, format: string, size: number[], values: number[]) {
+  return { kind: 'image', shape, format, size, values };
+}
+
 export function localArgument(length: number) {
   return { kind: 'local', length };
 }

@@ -24,10 +24,14 @@ function requestFor(kernel: CompiledKernel, { args, range, group, offset }: Load
   const distinct: unknown[] = [];
   const buffers: Request['buffers'] = [];
   const sent = args.map((arg, position) => {
-    const { kind, type } = kernel.params[position] ?? fail('The case has too many arguments.');
+    const { kind, type, image } =
+      kernel.params[position] ?? fail('The case has too many arguments.');
     if (kind === 'value') return { value: asStored(type, arg) };
     if (kind === 'local') return { local: (arg as { length: number }).length };
-    if (!distinct.includes(arg)) {
+    if (image && !distinct.includes(arg)) {
+      distinct.push(arg);
+      buffers.push({ ...(arg as Request['buffers'][number]), type });
+    } else if (!distinct.includes(arg)) {
       distinct.push(arg);
       const values = ArrayBuffer.isView(arg)
         ? (arg as Uint8Array)

@@ -20,8 +20,10 @@ async function run(request: Request): Promise<Outcome> {
   const device = await opening;
   if (!kernels.has(request.kernel))
     kernels.set(request.kernel, JSON.parse(request.kernel) as never);
-  const buffers = request.buffers.map(({ type, values }) =>
-    device.buffer({ dataType: type } as never, values as never),
+  const buffers = request.buffers.map(({ type, values, shape, format, size }) =>
+    shape
+      ? device.image(shape as never, format as never, size as never, values as never)
+      : device.buffer({ dataType: type } as never, values as never),
   );
   const args = request.args.map((arg) =>
     'buffer' in arg ? buffers[arg.buffer] : 'local' in arg ? localMemory(arg.local) : arg.value,

@@ -14,7 +14,13 @@ export interface Request {
   kernel: string;
   range: number[];
   options: { group?: number[]; offset?: number[] };
-  buffers: { type: DataType; values: ArrayLike<unknown> }[];
+  buffers: {
+    type: DataType;
+    values: ArrayLike<unknown>;
+    shape?: string;
+    format?: string;
+    size?: number[];
+  }[];
   args: ({ buffer: number } | { local: number } | { value: unknown })[];
 }
 
