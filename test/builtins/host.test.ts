@@ -51,7 +51,9 @@ test.each(Object.entries(INTEGER_DEFINITIONS).filter(([name]) => onHost(name)))(
     for (const bits of [32, 64]) {
       const type = { bits, signed: true };
       const triples = integerTriples(type, 400);
-      const got = triples.map((args) => host(name)(...args.map(bits === 32 ? Number : BigInt)));
+      const got = triples.map((args) =>
+        host(name)(...args.map((x) => (bits === 32 ? Number(x) : x))),
+      );
       const result = { bits, signed: !name.startsWith('abs') };
       expect(got.map(BigInt)).toEqual(
         triples.map((args) => wrap(result, definition(type, ...args))),
