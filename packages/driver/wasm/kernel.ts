@@ -30,6 +30,8 @@ export interface WasmKernel {
   readonly sizeSlots: readonly number[];
   /** Launches of at least this many work-items are expected to need the workers. */
   slowFrom: number;
+  /** Launches of at most this many are expected to be too short to need balancing. */
+  quickUpTo: number;
   /** Whether this thread has called it, and so has paid for its compilation. */
   hasRun: boolean;
 }
@@ -86,6 +88,7 @@ export function loadKernel(heap: Heap, { name, params }: CompiledKernel, entry: 
     argumentBytes: ARGUMENTS.slots + SLOT_BYTES * slots.length,
     sizeSlots: slots.flatMap((slot, at) => (slot.kind === sizeKind ? [at] : [])),
     slowFrom: Infinity,
+    quickUpTo: 0,
     hasRun: false,
   };
 }

@@ -15,7 +15,7 @@ import type { Turn } from './turn.ts';
 const FUEL = {
   /** No more than it would cost to queue the launch. */
   tiny: 2 ** 16,
-  usual: 2 ** 22,
+  usual: 2 ** 21,
   /** Starting the workers takes tens of milliseconds. */
   withoutWorkers: 2 ** 25,
 };
@@ -57,6 +57,7 @@ export class Launcher {
     const mayFit = items < kernel.slowFrom && items * LEAST_FUEL_PER_ITEM <= fuel;
     if (!mayFit || !this.#scheduler.isIdle) return this.#workFor(launch, items, 0);
     const left = this.#attempt(launch, threads, fuel);
+    kernel.quickUpTo = left === 0 ? items : 0;
     if (left === 0) return undefined;
     if (fuel > FUEL.tiny) kernel.slowFrom = items;
     return this.#workFor(launch, items, threads - left);
@@ -116,12 +117,14 @@ export class Launcher {
     }
     const [width, height] = launch.threads;
     const end = volume(launch.threads);
-    const chunk = Math.ceil((end - first) / (workerCount * CHUNKS_PER_WORKER));
+    const chunks = workerCount * (items <= kernel.quickUpTo ? 1 : CHUNKS_PER_WORKER);
+    const chunk = Math.ceil((end - first) / chunks);
     const places = { source: args.address, target: this.#workspaces.address, stride };
     const job = { kernel: kernel.id, first, end, chunk, ...places, width, height };
     const then = (nanoseconds: number): void => {
       const isQuick = first === 0 && nanoseconds < QUICK_NANOSECONDS;
       if (isQuick && items >= kernel.slowFrom) kernel.slowFrom = Infinity;
+      if (isQuick || items <= kernel.quickUpTo) kernel.quickUpTo = isQuick ? items : 0;
     };
     return { kind: 'workers', job, kernel, blocks, then };
   }

@@ -29,6 +29,9 @@ import { VECTOR_BYTES } from './registers.ts';
 /** The module's globals, all mutable `i32`s. */
 export const GLOBALS = { cursor: 0, journalEnd: 1 } as const;
 
+/** A call takes about as long as this many bytes of other code. */
+export const CALL_FUEL = 64;
+
 const TRAILER = { address: 0, count: 4, bytes: 8 } as const;
 const { budget } = THREAD_PARAMETERS;
 const [ADD, SUBTRACT] = [op('i32.add'), op('i32.sub')];
@@ -48,7 +51,8 @@ export function charge(fuel: number): Code {
 
 export function recordWrite(pointer: Code, offset: number, bytes: number): Code {
   const address = offset ? [pointer, i32Constant(offset), ADD] : pointer;
-  return [address, i32Constant(bytes), callFunction(functionIndex('record')), STOP_IF];
+  const record = [address, i32Constant(bytes), callFunction(functionIndex('record'))];
+  return [record, STOP_IF, charge(CALL_FUEL)];
 }
 
 function wholeVectors(count: Code): Code {

@@ -12,7 +12,7 @@ import { BLOCK, branch, END, IF, LOOP, op, setLocal } from './instructions.ts';
 import { lifetimesOf, type Lifetime } from './lifetimes.ts';
 import { Lowering, type Binding } from './lowering.ts';
 import { writeStore, type BeforeWrite } from './memory.ts';
-import { charge, FUEL_LEFT, recordWrite, STOP_IF_SPENT } from './meter.ts';
+import { CALL_FUEL, charge, FUEL_LEFT, recordWrite, STOP_IF_SPENT } from './meter.ts';
 import { eachPart, machineType } from './registers.ts';
 import { SPIN_IF_ASKED } from './warm-up.ts';
 
@@ -20,6 +20,7 @@ export function writeThread(kernel: Kernel): { writer: FunctionWriter; frame: Fr
   const writer = new FunctionWriter(THREAD_PARAMETERS.count);
   writer.gap('plain').push(SPIN_IF_ASKED);
   const frame = writePrologue(writer, kernel);
+  writer.gap('metered').push(charge(CALL_FUEL + writer.size));
   const lowering = new Lowering(writer, frame, lowerExpression);
   new StatementWriter(lowering, lifetimesOf(kernel.body)).writeBody(kernel.body);
   writer.emit(FUEL_LEFT, END);
