@@ -33,12 +33,17 @@ test.for(WIDTHS)('every instruction on $lanes lanes passes spirv-val', ({ entry 
   context.expect(() => validateSpirv(entry.code)).not.toThrow();
 });
 
-describe.for(['clover', 'pocl-spirv'])('%s', (name) => {
+// Clover vectorises across threads itself, and takes minutes to build this many wide instructions.
+describe.for([
+  { name: 'clover', widest: 2 },
+  { name: 'pocl-spirv', widest: 16 },
+])('$name', ({ name, widest }) => {
   const runtime = RUNTIMES.find((each) => each.name === name)!;
   const child = new RuntimeProcess(runtime);
   afterAll(() => child.close());
 
-  test.for(WIDTHS)('runs every instruction on $lanes lanes', async (width, context) => {
+  const widths = WIDTHS.filter(({ lanes }) => lanes <= widest);
+  test.for(widths)('runs every instruction on $lanes lanes', async (width, context) => {
     requires(context, ...runtime.needs!);
     const { lanes, tables, compiled } = width;
     const { buffers, error, stderr } = await child.run({
