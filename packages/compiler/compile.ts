@@ -10,6 +10,7 @@ import {
 import { UnsupportedOnTarget } from './errors.ts';
 import type { Kernel } from './ir/nodes.ts';
 import type { CompileOptions, Remark } from './options.ts';
+import { findTallies } from './passes/cpu/own-atomics.ts';
 import { needsLibrary } from './passes/inline-library.ts';
 import { Pipeline } from './pipeline.ts';
 import { featuresOf } from './requirements.ts';
@@ -20,10 +21,18 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
   const pipeline = new Pipeline(source, options);
   const common = pipeline.common();
   const shared = new Forms(pipeline, common);
+  let { sites } = common;
   const code: { [T in Target]?: TargetCode } = {};
   for (const target of TARGETS) {
     const description = TARGET_DESCRIPTIONS[target];
     if (!description || options.targets?.includes(target) === false) continue;
+    if (description.unoptimised) {
+      // It may report from places that optimising has dropped, which are numbered after the rest.
+      const form = pipeline.debugForm(common, target);
+      sites = form.sites;
+      code[target] = { scalar: writeEntry(form, description, pipeline, options) };
+      continue;
+    }
     const forms = needsLibrary(common.body, target)
       ? new Forms(pipeline, pipeline.withLibrary(common, target))
       : shared;
@@ -49,9 +58,18 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
     features: featuresOf(common),
     usesGroups: pipeline.usesGroups,
     ...(requiredGroup && { requiredGroup }),
-    sites: common.sites,
+    sites,
     code,
   };
+}
+
+function writeEntry(
+  form: Kernel,
+  { write, keepsFaults }: TargetDescription,
+  pipeline: Pipeline,
+  options: CompileOptions,
+): Entry {
+  return { ...write(keepsFaults ? form : pipeline.withoutFaults(form), options), ...form.mapped! };
 }
 
 function writeTarget(
@@ -60,13 +78,7 @@ function writeTarget(
   forms: Forms,
   options: CompileOptions,
 ): TargetCode {
-  const write = (form: Kernel): Entry => ({
-    ...description.write(
-      description.keepsFaults ? form : forms.pipeline.withoutFaults(form),
-      options,
-    ),
-    ...form.mapped!,
-  });
+  const write = (form: Kernel): Entry => writeEntry(form, description, forms.pipeline, options);
   const scalar = description.scalar ? { scalar: write(forms.item()) } : undefined;
   const vectorize = options.vectorize ?? true;
   if (!description.cpu || (scalar && !vectorize)) return { ...scalar };
@@ -75,7 +87,8 @@ function writeTarget(
   );
   for (const remark of remarks) options.explain?.({ ...remark, target });
   // A plain loop over work-items gains nothing on a runtime that makes its own.
-  const gains = kernel.mapped!.lanes > 1 || kernel.mapped!.mapping === 'group';
+  const { lanes, mapping } = kernel.mapped!;
+  const gains = lanes > 1 || mapping === 'group' || findTallies(forms.kernel.body).size > 0;
   return scalar && !gains ? scalar : { ...scalar, cpu: write(kernel) };
 }
 
@@ -91,7 +104,7 @@ class Forms {
 
   constructor(
     readonly pipeline: Pipeline,
-    private readonly kernel: Kernel,
+    readonly kernel: Kernel,
   ) {}
 
   item(): Kernel {

@@ -4,6 +4,9 @@ import { checkBarriers } from './analysis/barriers.ts';
 import type { Block, Kernel, Span } from './ir/nodes.ts';
 import { validate } from './ir/validate.ts';
 import type { CompileOptions, Remark } from './options.ts';
+import { versionChecks } from './passes/bounds/hoist-checks.ts';
+import { proveChecks } from './passes/bounds/prove-checks.ts';
+import { CPU_OPTIMISATIONS } from './passes/cpu/context.ts';
 import { mapToCpu } from './passes/cpu/map-to-cpu.ts';
 import { guardDivision } from './passes/guard-division.ts';
 import { inlineLibrary } from './passes/inline-library.ts';
@@ -18,18 +21,30 @@ import { unroll } from './passes/unroll.ts';
 import { usesGroups } from './requirements.ts';
 import type { CpuShape } from './targets.ts';
 
+/** The names that `CompileOptions.without` takes. Leaving any out changes no result. */
+export const OPTIMISATIONS: readonly string[] = [
+  'simplify',
+  'unroll',
+  'promote',
+  'prove-checks',
+  ...CPU_OPTIMISATIONS,
+];
+
 interface Pass {
   readonly name: string;
   readonly run: (kernel: Kernel) => Kernel;
-  /** Whether `CompileOptions.without` can name it. */
-  readonly optional?: boolean;
 }
 
-function onBody(name: string, run: (body: Block) => Block, optional = false): Pass {
-  return { name, optional, run: (kernel) => ({ ...kernel, body: run(kernel.body) }) };
+function onBody(name: string, run: (body: Block) => Block): Pass {
+  return { name, run: (kernel) => ({ ...kernel, body: run(kernel.body) }) };
 }
 
-const SIMPLIFY = onBody('simplify', (body) => simplify(body, false), true);
+const SIMPLIFY = onBody('simplify', (body) => simplify(body, false));
+
+const CHECKS_AND_PRINTS: readonly Pass[] = [
+  { name: 'insert-checks', run: insertChecks },
+  { name: 'lower-prints', run: lowerPrints },
+];
 
 export class Pipeline {
   readonly usesGroups: boolean;
@@ -45,19 +60,19 @@ export class Pipeline {
   common(): Kernel {
     const { source } = this;
     if (this.options.validate) validate(source, 'the front end');
-    const simplifyBeforeChecks = onBody('simplify', (body) => simplify(body, source.checked), true);
+    const simplifyBeforeChecks = onBody('simplify', (body) => simplify(body, source.checked));
     const tidy = this.run(source, [
       simplifyBeforeChecks,
-      onBody('unroll', unroll, true),
+      onBody('unroll', unroll),
       simplifyBeforeChecks,
-      onBody('promote', promotePrivateArrays, true),
+      onBody('promote', promotePrivateArrays),
     ]);
     const errors = checkBarriers(tidy);
     if (errors.length) throw errors.length === 1 ? errors[0]! : new AggregateError(errors);
     return this.run(tidy, [
-      { name: 'insert-checks', run: insertChecks },
-      { name: 'lower-prints', run: lowerPrints },
+      ...CHECKS_AND_PRINTS,
       SIMPLIFY,
+      { name: 'prove-checks', run: proveChecks },
       onBody('lower-float-atomics', lowerFloatAtomics),
     ]);
   }
@@ -70,10 +85,19 @@ export class Pipeline {
 
   itemForm(kernel: Kernel): Kernel {
     return this.run(kernel, [
-      onBody('guard-division', guardDivision),
-      { name: 'map-to-items', run: (unmapped) => mapToItems(unmapped, this.usesGroups) },
+      { name: 'hoist-checks', run: versionChecks },
+      ...this.toItems,
       SIMPLIFY,
     ]);
+  }
+
+  /** The `item` form with no optimisation, so that a debugger finds the source's lines and names. */
+  debugForm({ sites }: Kernel, target: Target): Kernel {
+    const lowered = this.run({ ...this.source, sites }, [
+      ...CHECKS_AND_PRINTS,
+      onBody('lower-float-atomics', lowerFloatAtomics),
+    ]);
+    return this.run(this.withLibrary(lowered, target), this.toItems);
   }
 
   cpuForm(
@@ -94,11 +118,17 @@ export class Pipeline {
     return this.run(kernel, [onBody('lower-faults', lowerFaults)]);
   }
 
-  private readonly enabled = (name: string): boolean => !this.options.without?.includes(name);
+  private readonly toItems: readonly Pass[] = [
+    onBody('guard-division', guardDivision),
+    { name: 'map-to-items', run: (unmapped) => mapToItems(unmapped, this.usesGroups) },
+  ];
+
+  private readonly enabled = (name: string): boolean =>
+    !OPTIMISATIONS.includes(name) || !this.options.without?.includes(name);
 
   private run(kernel: Kernel, passes: readonly Pass[]): Kernel {
-    return passes.reduce((current, { name, run, optional }) => {
-      if (optional && !this.enabled(name)) return current;
+    return passes.reduce((current, { name, run }) => {
+      if (!this.enabled(name)) return current;
       const next = run(current);
       if (this.options.validate) validate(next, name);
       return next;

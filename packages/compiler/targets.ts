@@ -20,6 +20,8 @@ export interface TargetDescription {
   readonly scalar: boolean;
   /** Set if it gets the `run` or `group` form. */
   readonly cpu?: CpuShape;
+  /** Set if its code is for debugging, and so follows the source. */
+  readonly unoptimised?: boolean;
   /** Set if the back end writes `fault` statements itself. */
   readonly keepsFaults?: boolean;
 }
@@ -35,5 +37,5 @@ export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription }
   },
   spirv: { write: writeSpirv, scalar: true, cpu: OPENCL_CPU },
   wasm: { write: writeWasm, scalar: false, cpu: { lanes: 8, nativeLanes: 4 } },
-  js: { write: writeJs, scalar: true },
+  js: { write: writeJs, scalar: true, unoptimised: true },
 };

@@ -1,6 +1,6 @@
 /** What all work-items of a group do alike, and the barriers that only some of them reach. */
 import { CompileError } from '../errors.ts';
-import type { Block, Expression, Kernel, Span, Statement } from '../ir/nodes.ts';
+import type { Block, Kernel, Span, Statement } from '../ir/nodes.ts';
 import { hasBarrier } from '../ir/queries.ts';
 import { walkStatements } from '../ir/traverse.ts';
 import { analyseDivergence, type Divergence } from './divergence.ts';
@@ -14,20 +14,6 @@ export function analyseGroup({ body, requiredGroup }: Kernel): Divergence {
       return axis === 0 ? 1 : VARYING;
     },
   });
-}
-
-export interface GroupUniformity {
-  /** The kernel's body. `isAlike` takes the statements of this copy. */
-  readonly body: Block;
-  /** Whether all items reach the statement together, and for a loop, run the same rounds. */
-  isAlike(node: Statement): boolean;
-  /** Whether all items that evaluate the expression get the same value. */
-  isUniform(node: Expression): boolean;
-}
-
-export function groupUniformity(kernel: Kernel): GroupUniformity {
-  const { body, partial, strideOf } = analyseGroup(kernel);
-  return { body, isAlike: (node) => !partial.has(node), isUniform: (node) => strideOf(node) === 0 };
 }
 
 export function checkBarriers(kernel: Kernel): CompileError[] {

@@ -42,7 +42,7 @@ export interface Divergence {
   /** Assignments that must leave the values of parked items alone. */
   readonly blended: ReadonlySet<Statement>;
   /** Jumps that leave other items behind, inside what they jump out of. */
-  readonly divergent: ReadonlySet<Statement>;
+  readonly divergent: ReadonlySet<Jump>;
   /**
    * Statements that some items may sit out, each with the branch or jump to blame. A loop is here
    * if some may sit out a round.
@@ -75,7 +75,7 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
   const strides = new Map(sources.variables);
   const varyingMemories = new Set<Memory>();
   const blended = new Set<Statement>();
-  const divergent = new Set<Statement>();
+  const divergent = new Set<Jump>();
   const partial = new Map<Statement, Statement>();
   const unjoined = new Set<Statement>();
   const parkedAtHead = new Map<Statement, { parked: Parked; cause: Statement }>();
@@ -229,7 +229,8 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
   return { body, strideOf, varyingMemories, blended, divergent, partial, unjoined };
 }
 
-function distinct(block: Block): Block {
+/** A copy in which no statement occurs twice, so that statements can be told apart. */
+export function distinct(block: Block): Block {
   return block.map((node) => {
     const mapped = mapBlocks(node, distinct);
     return mapped === node ? { ...node } : mapped;

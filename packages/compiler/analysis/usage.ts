@@ -1,6 +1,6 @@
 /** What a piece of code declares, uses, changes and jumps to. */
 import type { Block, Expression, Label, Statement, Variable } from '../ir/nodes.ts';
-import { expressionsOf, someExpression, walkExpression, walkStatements } from '../ir/traverse.ts';
+import { blocksOf, expressionsOf, walkExpression, walkStatements } from '../ir/traverse.ts';
 
 export interface Usage {
   readonly declared: ReadonlySet<Variable>;
@@ -47,10 +47,6 @@ export function escapesOf(block: Block): Jump[] {
   return escapes;
 }
 
-export function hasLoad(root: Expression): boolean {
-  return someExpression(root, (node) => node.kind === 'load');
-}
-
 /** Whether the statement itself does something that another work-item or the host could notice. */
 export function hasEffect(node: Statement): boolean {
   if (node.kind === 'store') return node.address.memory.space !== 'private';
@@ -62,4 +58,27 @@ export function mayTrap(node: Expression): boolean {
   if (node.kind === 'load') return true;
   if (node.kind !== 'binary' || (node.op !== 'rawDiv' && node.op !== 'rawRem')) return false;
   return node.right.kind !== 'constant' || Number(node.right.value) <= 0;
+}
+
+/**
+ * The statements that start before anything noticeable has been done, even if both sides of every
+ * branch run. Up to there, work can be thrown away and done again. No statement may occur twice.
+ */
+export function statementsBeforeEffects(body: Block): Set<Statement> {
+  const early = new Set<Statement>();
+  // What is rare either does not happen, or is the reason to throw the work away.
+  const usualBlocks = (node: Statement): readonly Block[] => {
+    if (node.kind === 'if' && node.unlikely) return [node.otherwise];
+    return node.kind === 'check' ? [] : blocksOf(node);
+  };
+  const acts = (node: Statement): boolean =>
+    hasEffect(node) || usualBlocks(node).some((inner) => inner.some(acts));
+  const visit = (block: Block): boolean =>
+    block.every((node) => {
+      early.add(node);
+      if (node.kind === 'loop' && acts(node)) return false;
+      return !hasEffect(node) && usualBlocks(node).every(visit);
+    });
+  visit(body);
+  return early;
 }

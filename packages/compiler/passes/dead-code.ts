@@ -13,6 +13,7 @@ interface Guard {
 export function removeDeadCode(body: Block, keepLoads: boolean): Block {
   const definitions = new Map<Variable, Guard[]>();
   const pending: Guard[] = [];
+  const declared = new Set<Variable>();
   const collect = (block: Block, outer: Guard | undefined): void => {
     for (const statement of block) {
       const placed = { statement, outer };
@@ -22,7 +23,9 @@ export function removeDeadCode(body: Block, keepLoads: boolean): Block {
         if (known) known.push(placed);
         else definitions.set(statement.variable, [placed]);
       }
-      const isPure = defines || statement.kind === 'if';
+      if (statement.kind === 'let') declared.add(statement.variable);
+      // A piece of a kernel hands its results to the rest through outer variables.
+      const isPure = defines ? declared.has(statement.variable) : statement.kind === 'if';
       if (!isPure || (keepLoads && expressionsOf(statement).some(hasSourceLoad)))
         pending.push(placed);
       for (const inner of blocksOf(statement)) collect(inner, placed);

@@ -6,7 +6,7 @@
  * barrier, so there the group looks at the flag between two barriers and returns as one. Any other
  * loop is left by each item that knows of a failure.
  */
-import { checkBarriers } from '../analysis/barriers.ts';
+import { analyseGroup } from '../analysis/barriers.ts';
 import { addressOf } from '../ir/address.ts';
 import { Builder } from '../ir/builder.ts';
 import { binary, compare, FALSE, int, load, read, TRUE, workItemId } from '../ir/expressions.ts';
@@ -39,13 +39,14 @@ const BARRIER: Statement = { kind: 'barrier', fence: 'local' };
 /** `insertChecks` gives the checked body, running its argument at each failure that goes on. */
 export function escapeLoops(kernel: Kernel, insertChecks: (noteFailure: Block) => Block): Block {
   const canFail = kernel.checked || someStatement(kernel.body, (node) => node.kind === 'assert');
-  const together = new Map(
-    [...(canFail ? steeredLoops(kernel.body) : [])].map((label) => [
-      label,
-      runsTogether(kernel, label),
-    ]),
-  );
-  if (together.size === 0) return insertChecks([]);
+  const steered = canFail ? steeredLoops(kernel.body) : new Set<Label>();
+  if (steered.size === 0) return insertChecks([]);
+  const together = new Map<Label, boolean>();
+  const { body, partial } = analyseGroup(kernel);
+  walkStatements(body, (node) => {
+    if (node.kind === 'loop' && steered.has(node.label))
+      together.set(node.label, !partial.has(node));
+  });
   const anyApart = [...together.values()].includes(false);
 
   const memory: Memory = {
@@ -100,15 +101,6 @@ export function escapeLoops(kernel: Kernel, insertChecks: (noteFailure: Block) =
     }),
   );
   return builder.statements;
-}
-
-function runsTogether(kernel: Kernel, label: Label): boolean {
-  const body = rewriteStatements(kernel.body, (node) =>
-    node.kind === 'loop' && node.label === label
-      ? { ...node, continuing: [...node.continuing, BARRIER] }
-      : node,
-  );
-  return checkBarriers({ ...kernel, body }).length === 0;
 }
 
 /** The loops whose end may depend on memory, other than those that count up to a bound. */

@@ -19,7 +19,8 @@ import type { CpuContext } from './context.ts';
 import { Crossing, Scratch } from './crossing.ts';
 import { relocateArrays } from './private-arrays.ts';
 import { splitAtBarriers, type Region } from './regions.ts';
-import { bindIds, emitRow, scalarItem, type Mapped, type RowIndices } from './row.ts';
+import { emitRow } from './row-loop.ts';
+import { bindIds, scalarItem, type Mapped, type RowIndices } from './row.ts';
 
 const AXES: readonly Axis[] = [0, 1, 2];
 const FINISHED = int(-1);

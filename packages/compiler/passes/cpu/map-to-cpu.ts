@@ -5,20 +5,31 @@ import { binary, input, int, launchInput, read, threadId } from '../../ir/expres
 import type { Expression, Kernel } from '../../ir/nodes.ts';
 import type { CpuContext } from './context.ts';
 import { mapGroups } from './map-groups.ts';
-import { bindIds, emitRow, type Mapped, type RowIndices } from './row.ts';
+import { findTallies, plainLocalAtomics, withOwnTallies } from './own-atomics.ts';
+import { emitRow } from './row-loop.ts';
+import { bindIds, type Mapped, type RowIndices } from './row.ts';
+
+const RUN_LENGTH = input('run_length', { kind: 'runLength' });
 
 /** Takes a kernel that still has its `check` statements, and leaves only scalar `fault`s. */
 export function mapToCpu(kernel: Kernel, context: CpuContext): Kernel {
-  const mapping = context.usesGroups ? 'group' : 'run';
-  const { body, lanes } = (context.usesGroups ? mapGroups : mapRuns)(kernel, context);
-  return { ...kernel, body, mapped: { mapping, lanes } };
+  const { usesGroups } = context;
+  const { body: shared, lanes } = (usesGroups ? mapGroups : mapRuns)(kernel, context);
+  let body = shared;
+  if (context.enabled('private-atomics')) {
+    const group = (axis: Axis): Expression => launchInput('group', axis);
+    const items = usesGroups
+      ? binary('mul', binary('mul', group(0), group(1)), group(2))
+      : RUN_LENGTH;
+    body = withOwnTallies(plainLocalAtomics(body), findTallies(kernel.body), items);
+  }
+  return { ...kernel, body, mapped: { mapping: usesGroups ? 'group' : 'run', lanes } };
 }
 
 function mapRuns(kernel: Kernel, context: CpuContext): Mapped {
   const b = new Builder();
-  const runLength = input('run_length', { kind: 'runLength' });
-  const before = b.bind('before', binary('mul', threadId('global', 0), runLength));
-  const count = binary('min', runLength, binary('sub', launchInput('range', 0), before));
+  const before = b.bind('before', binary('mul', threadId('global', 0), RUN_LENGTH));
+  const count = binary('min', RUN_LENGTH, binary('sub', launchInput('range', 0), before));
   const x = b.declare('item_x', binary('add', launchInput('offset', 0), before));
   const end = b.bind('end', binary('add', read(x), count));
   const along = (axis: Axis): Expression =>

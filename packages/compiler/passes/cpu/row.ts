@@ -1,11 +1,8 @@
-/** The loop over a row of work-items along x, which both CPU mappings are built from. */
-import type { Builder } from '../../ir/builder.ts';
+/** A row of work-items along x, which both CPU mappings are built from. */
 import { Cloner } from '../../ir/clone.ts';
-import { binary, compare, read } from '../../ir/expressions.ts';
-import type { Block, Expression, ExpressionOf, Kernel, Label, Variable } from '../../ir/nodes.ts';
+import type { Block, Expression, ExpressionOf, Label, Variable } from '../../ir/nodes.ts';
 import { rewriteAllExpressions, rewriteStatements } from '../../ir/traverse.ts';
 import { expandCheck } from '../lower-faults.ts';
-import type { CpuContext } from './context.ts';
 
 export interface Mapped {
   readonly body: Block;
@@ -30,7 +27,7 @@ export function bindIds(block: Block, { idOf }: RowIndices): Block {
   return rewriteAllExpressions(block, (node) => (node.kind === 'id' ? idOf(node) : node));
 }
 
-function expandChecks(block: Block, indices: RowIndices): Block {
+export function expandItemChecks(block: Block, indices: RowIndices): Block {
   return rewriteStatements(block, (node) =>
     node.kind === 'check' ? bindIds([expandCheck(node)], indices) : node,
   );
@@ -39,21 +36,8 @@ function expandChecks(block: Block, indices: RowIndices): Block {
 /** A fresh copy of one item's work, which falls through when it ends. */
 export function scalarItem(item: Block, indices: RowIndices): Block {
   const label: Label = { name: 'item' };
-  const body = rewriteStatements(new Cloner().block(expandChecks(item, indices)), (node) =>
+  const body = rewriteStatements(new Cloner().block(expandItemChecks(item, indices)), (node) =>
     node.kind === 'return' ? { ...node, kind: 'break', label } : node,
   );
   return [{ kind: 'block', label, body }];
-}
-
-/** Runs the items from `row.x` up to `row.end`, and returns how many run at once. */
-export function emitRow(b: Builder, row: Row, _kernel: Kernel, _context: CpuContext): number {
-  b.loop(
-    'items',
-    (label) => {
-      b.breakUnless(compare('lt', read(row.x), row.end), label);
-      b.emitAll(scalarItem(row.item, row));
-    },
-    () => b.assign(row.x, binary('add', read(row.x), 1)),
-  );
-  return 1;
 }

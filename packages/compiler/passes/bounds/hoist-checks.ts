@@ -1,0 +1,244 @@
+/**
+ * Replaces many checks with one test that is made beforehand. If the test fails, other code runs
+ * that still has the checks, so a fault is reported exactly as it would have been.
+ */
+import { counterOf } from '../../analysis/counters.ts';
+import { Terms } from '../../analysis/terms.ts';
+import { declaredBy, escapesOf, statementsBeforeEffects } from '../../analysis/usage.ts';
+import { Cloner } from '../../ir/clone.ts';
+import { binary, compare, convert, launchInput, not, TRUE } from '../../ir/expressions.ts';
+import type {
+  Block,
+  Expression,
+  Kernel,
+  Statement,
+  StatementOf,
+  Variable,
+} from '../../ir/nodes.ts';
+import { assignedVariables, exitCondition, hasBarrier } from '../../ir/queries.ts';
+import { mapBlocks, rewriteStatements, someExpression, someStatement } from '../../ir/traverse.ts';
+import { fold } from '../fold.ts';
+import {
+  arithmetic,
+  extremeOf,
+  Viewpoint,
+  wide,
+  type ActiveCounter,
+  type Bounds,
+  type Linear,
+  type Placed,
+  type Surroundings,
+} from './linear.ts';
+
+/** With more products of two `i32`s than this, a sum could wrap around to a valid index. */
+const MOST_PRODUCTS = 3;
+/** A test for the whole launch doubles the code, and costs each work-item about this many checks. */
+const FEWEST_CHECKS_FOR_LAUNCH = 6;
+
+/** Gives each loop, and the launch, a copy without the checks that one test covers. */
+export function versionChecks(kernel: Kernel): Kernel {
+  const spans = ([0, 1, 2] as const).map((axis): Bounds => {
+    const lowest = wide(launchInput('offset', axis));
+    return {
+      lowest,
+      highest: arithmetic('add', lowest, arithmetic('sub', wide(launchInput('range', axis)), 1)),
+    };
+  });
+  const spanOf = (leaf: Expression): Bounds | undefined =>
+    leaf.kind === 'id' && leaf.id === 'global' ? spans[leaf.axis] : undefined;
+  if (!hasBarrier(kernel.body)) {
+    const hoister = new Hoister(kernel.body, spanOf);
+    const test = hoister.newTest(kernel.body, false);
+    const fast = hoister.block(kernel.body, [test]);
+    if (test.covered >= FEWEST_CHECKS_FOR_LAUNCH)
+      return { ...kernel, body: test.choose(fast, kernel.body) };
+  }
+  return { ...kernel, body: versionLoops(kernel.body) };
+}
+
+export function versionLoops(body: Block): Block {
+  return new Hoister(body, () => undefined).block(body, []);
+}
+
+/**
+ * Runs `giveUp` if a test fails, which is only allowed before the first effect. That is slow, so
+ * only tests that a correct program passes are made. No statement may occur twice in `body`.
+ */
+export function guardChecks(body: Block, spanOf: Surroundings['spanOf'], giveUp: Statement): Block {
+  return new Hoister(body, spanOf, { giveUp, early: statementsBeforeEffects(body) }).block(
+    body,
+    [],
+  );
+}
+
+/** The checks that are to be made together at one point. */
+class Test {
+  covered = 0;
+  private readonly ranges = new Map<
+    string,
+    { form: Linear; length: Expression; offsets: number[] }
+  >();
+
+  constructor(
+    private readonly view: Viewpoint,
+    private readonly terms: Terms,
+    private readonly mustBeTight: boolean,
+  ) {}
+
+  cover({ index, length: limit }: StatementOf<'check'>, position: number): boolean {
+    const { view, terms } = this;
+    const form = view.linear({ value: index, position });
+    const length = view.valueOf(limit);
+    if (!form || !length) return false;
+    const moving = [...form.moving];
+    const isLarge = (factor: Expression): boolean =>
+      factor.kind !== 'constant' || Math.abs(Number(factor.value)) > 2 ** 20;
+    if (moving.filter(([, factor]) => isLarge(factor)).length > MOST_PRODUCTS) return false;
+    if (this.mustBeTight && moving.some(([bounds]) => bounds.loose)) return false;
+    const parts = [terms.of(length), terms.of(form.base)];
+    const key = [...parts, ...moving.flatMap(([bounds, factor]) => [bounds, terms.of(factor)])]
+      .map((part) => terms.numberOf(part))
+      .join();
+    if (!this.ranges.has(key)) this.ranges.set(key, { form, length, offsets: [] });
+    this.ranges.get(key)!.offsets.push(form.offset);
+    this.covered++;
+    return true;
+  }
+
+  /** Runs `otherwise` unless every covered check is sure to pass, and else `then`. */
+  branch(otherwise: Block, then: Block): Block {
+    if (this.covered === 0) return then;
+    const { view } = this;
+    const conditions = new Set<Expression>();
+    for (const { form, length, offsets } of this.ranges.values()) {
+      for (const bounds of form.moving.keys())
+        for (const condition of bounds.conditions ?? []) conditions.add(this.terms.of(condition));
+      const ends = [
+        arithmetic('add', view.share('lowest', extremeOf(form, 'lowest')), Math.min(...offsets)),
+        arithmetic('add', view.share('highest', extremeOf(form, 'highest')), Math.max(...offsets)),
+      ];
+      for (const end of ends) {
+        const [index, limit] = [end, length].map((value) => fold(convert('u64', value), false));
+        conditions.add(this.terms.of(fold(compare('lt', index!, limit!), false)));
+      }
+    }
+    let inside = TRUE;
+    for (const condition of conditions)
+      inside = view.share('inside', fold(binary('and', inside, condition), false));
+    return [
+      ...view.builder.statements,
+      { kind: 'if', condition: not(inside), then: otherwise, otherwise: then, unlikely: true },
+    ];
+  }
+
+  choose(fast: Block, original: Block): Block {
+    return this.covered ? this.branch(new Cloner().block(original), fast) : fast;
+  }
+}
+
+class Hoister implements Surroundings {
+  readonly terms = new Terms();
+  readonly declarations = new Map<Variable, number>();
+  readonly definitions = new Map<Variable, Placed & { timeless: boolean }>();
+  readonly counters = new Map<Variable, ActiveCounter>();
+  private readonly assigned: ReadonlySet<Variable>;
+  private position = 0;
+
+  constructor(
+    body: Block,
+    readonly spanOf: Surroundings['spanOf'],
+    private readonly guarding?: { giveUp: Statement; early: ReadonlySet<Statement> },
+  ) {
+    this.assigned = assignedVariables(body);
+  }
+
+  /** A test just before the next statement, for the checks in `extent`. */
+  newTest(extent: Block, isLoop: boolean): Test {
+    const view = new Viewpoint(this, this.position, assignedVariables(extent), isLoop);
+    return new Test(view, this.terms, this.guarding !== undefined);
+  }
+
+  /** `outer` holds the tests that may cover the checks of `block`, outermost first. */
+  block(block: Block, outer: readonly Test[], ownExit?: Statement): Block {
+    const { guarding } = this;
+    const pieces: (Test | Block)[] = [];
+    const starts = new Map<Variable, Placed>();
+    let tests = outer;
+    for (const node of block) {
+      if (guarding?.early.has(node) && tests.length === 0) {
+        tests = [this.newTest(block, false)];
+        pieces.push(tests[0]!);
+      }
+      const position = this.position;
+      pieces.push(
+        node.kind === 'loop' ? this.loop(node, tests, starts) : this.statement(node, tests),
+      );
+      for (const variable of assignedVariables([node])) starts.delete(variable);
+      if (node.kind === 'let' || node.kind === 'assign')
+        starts.set(node.variable, { value: node.value, position });
+      // The jump may be just what keeps a later index in range.
+      if (guarding && node !== ownExit && usuallyMayLeave(node)) tests = [];
+    }
+    return pieces.flatMap((piece) => (piece instanceof Test ? this.guard(piece) : piece));
+  }
+
+  private guard(test: Test): Block {
+    return test.branch([{ ...this.guarding!.giveUp }], []);
+  }
+
+  private statement(node: Statement, tests: readonly Test[]): Block {
+    const position = this.position++;
+    const variable = declaredBy(node);
+    if (variable) this.declarations.set(variable, position);
+    if (node.kind === 'let' && !this.assigned.has(node.variable)) {
+      const timeless = !someExpression(node.value, (part) => {
+        if (part.kind !== 'read') return false;
+        return this.assigned.has(part.variable);
+      });
+      this.definitions.set(node.variable, { value: node.value, position, timeless });
+    }
+    if (node.kind === 'assign') this.counters.delete(node.variable);
+    if (node.kind === 'check' && tests.some((test) => test.cover(node, position))) return [];
+    const inner = this.guarding && node.kind !== 'block' ? [] : tests;
+    return [mapBlocks(node, (block) => this.block(block, inner))];
+  }
+
+  private loop(
+    node: StatementOf<'loop'>,
+    outer: readonly Test[],
+    starts: ReadonlyMap<Variable, Placed>,
+  ): Block {
+    const { guarding } = this;
+    const canTest = guarding ? guarding.early.has(node) : !hasBarrier([node]);
+    const test = canTest ? this.newTest([node], true) : undefined;
+    const tests = test ? [...outer, test] : outer;
+    const position = this.position++;
+    const counter = counterOf(node);
+    if (counter)
+      this.counters.set(counter.variable, {
+        ...counter,
+        position,
+        start: starts.get(counter.variable),
+      });
+    const body = this.block(node.body, tests, exitCondition(node) && node.body[0]);
+    const loop = { ...node, body, continuing: this.block(node.continuing, guarding ? [] : tests) };
+    if (!test) return [loop];
+    return guarding ? [...this.guard(test), loop] : test.choose([loop], [node]);
+  }
+}
+
+/** Whether anything but a failure jumps out of the statement. */
+function usuallyMayLeave(node: Statement): boolean {
+  if (
+    !someStatement(
+      [node],
+      ({ kind }) => kind === 'break' || kind === 'continue' || kind === 'return',
+    )
+  )
+    return false;
+  const usual = rewriteStatements([node], (inner) => {
+    if (inner.kind === 'check') return [];
+    return inner.kind === 'if' && inner.unlikely ? inner.otherwise : inner;
+  });
+  return escapesOf(usual).length > 0;
+}

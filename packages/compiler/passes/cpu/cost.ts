@@ -1,0 +1,106 @@
+/** A rough count of the instructions that code runs, to tell whether widening it pays. */
+import { isFloat } from '../../../dsl/conversion.ts';
+import { indicesOf } from '../../ir/address.ts';
+import type { Address, Block, Expression, Statement } from '../../ir/nodes.ts';
+import { exitCondition } from '../../ir/queries.ts';
+import { expressionsOf, operandsOf, someExpression, someStatement } from '../../ir/traverse.ts';
+import { bitsOf, type ValueType } from '../../ir/types.ts';
+
+const COSTS = {
+  /** For each lane: taking its index out of a vector, the access, and moving its value. */
+  gathered: 3,
+  division: 6,
+  call: 10,
+  atomic: 10,
+  /** The rounds of a loop with no constant bound. */
+  rounds: 32,
+  /** A loop goes on until its slowest lane is done. */
+  straggling: 1.5,
+} as const;
+
+export function costOf(body: Block, nativeLanes: number): number {
+  const registers = ({ scalar, lanes }: ValueType): number =>
+    lanes === 1 ? 1 : Math.ceil((lanes * bitsOf(scalar)) / 32 / nativeLanes);
+  const access = (address: Address, type: ValueType): number =>
+    indicesOf(address).some((index) => index.type.lanes > 1)
+      ? type.lanes * COSTS.gathered
+      : registers(type);
+
+  function ofNode(node: Expression): number {
+    switch (node.kind) {
+      case 'load':
+        return access(node.address, node.type);
+      case 'call':
+        return COSTS.call * registers(node.type);
+      case 'reduce':
+        return registers(node.operand.type) + 1;
+      case 'binary': {
+        const divides = node.op === 'div' || node.op === 'rawDiv' || node.op === 'rawRem';
+        const byLane = !isFloat(node.type.scalar) && node.right.kind !== 'constant';
+        if (divides) return COSTS.division * (byLane ? node.type.lanes : registers(node.type));
+        return registers(node.type);
+      }
+      case 'unary':
+      case 'compare':
+      case 'select':
+      case 'shuffle':
+        return registers(node.type);
+      case 'splat':
+      case 'extract':
+        return 1;
+      default:
+        return 0;
+    }
+  }
+
+  const ofValue = (node: Expression): number =>
+    operandsOf(node).reduce((sum, operand) => sum + ofValue(operand), ofNode(node));
+
+  function ofStatement(node: Statement): number {
+    switch (node.kind) {
+      case 'store':
+        return access(node.address, node.value.type);
+      case 'atomic':
+        return COSTS.atomic;
+      case 'check':
+        return 1;
+      case 'block':
+        return ofBlock(node.body);
+      case 'if': {
+        if (node.unlikely) return ofBlock(node.otherwise);
+        // Among many lanes, some nearly always take a branch.
+        const share = asksLanes(node) ? 1 : 0.5;
+        return 1 + share * (ofBlock(node.then) + ofBlock(node.otherwise));
+      }
+      case 'loop': {
+        const exit = exitCondition(node);
+        const test = exit?.kind === 'unary' ? exit.operand : exit;
+        const isOverLanes = node.label.name === 'lane' && test?.kind === 'compare';
+        const rounds =
+          isOverLanes && test.right.kind === 'constant' ? Number(test.right.value) : COSTS.rounds;
+        const straggles = someStatement([node], (inner) => leavesWith(inner, node));
+        const round = ofBlock(node.body) + ofBlock(node.continuing);
+        return rounds * round * (straggles ? COSTS.straggling : 1);
+      }
+      default:
+        return 0;
+    }
+  }
+
+  const ofBlock = (block: Block): number =>
+    block.reduce(
+      (sum, node) =>
+        expressionsOf(node).reduce((part, root) => part + ofValue(root), sum + ofStatement(node)),
+      0,
+    );
+  return ofBlock(body);
+}
+
+function asksLanes(node: Statement): boolean {
+  return node.kind === 'if' && someExpression(node.condition, ({ kind }) => kind === 'reduce');
+}
+
+function leavesWith(node: Statement, loop: Statement & { kind: 'loop' }): boolean {
+  const exit = node.kind === 'if' ? node.then[0] : undefined;
+  return exit?.kind === 'break' && exit.label === loop.label && asksLanes(node);
+}

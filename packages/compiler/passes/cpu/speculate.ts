@@ -1,0 +1,228 @@
+/**
+ * Bets on the usual case. Until an item has done anything noticeable, its lanes can give up and be
+ * run again by the scalar code. So a check needs no mask, and a clamped or wrapped index can be
+ * taken for a plain one, which is contiguous:
+ *
+ *     min(x + 1, last)   becomes   if (the last lane's x + 1 > last) give up;  x + 1
+ */
+import type { Divergence } from '../../analysis/divergence.ts';
+import { isIndexType, strideFinder, VARYING, type Stride } from '../../analysis/stride.ts';
+import { Terms } from '../../analysis/terms.ts';
+import { statementsBeforeEffects } from '../../analysis/usage.ts';
+import { indicesOf } from '../../ir/address.ts';
+import { Builder } from '../../ir/builder.ts';
+import { binary, compare, convert, not, read } from '../../ir/expressions.ts';
+import type { Block, Expression, ExpressionOf, Statement, Variable } from '../../ir/nodes.ts';
+import { assignedVariables } from '../../ir/queries.ts';
+import {
+  mapBlocks,
+  mapExpressions,
+  mapOperands,
+  operandsOf,
+  rewriteExpression,
+  someExpression,
+  walkAddresses,
+  walkStatements,
+} from '../../ir/traverse.ts';
+
+/** Rows shorter than this many vectors would send too many of them to the scalar code. */
+const SHORTEST_PERIOD = 4;
+
+export interface Bet {
+  readonly lanes: number;
+  readonly lane: Variable;
+  readonly giveUp: Statement;
+  /** Whether to bet on the shape of indices too, and not only on rare things staying rare. */
+  readonly onShapes: boolean;
+}
+
+/** A value with a positive or negative stride, and its values in the lowest and highest lane. */
+interface Run {
+  readonly value: Expression;
+  readonly least: Expression;
+  readonly greatest: Expression;
+}
+
+export function speculate(divergence: Divergence, bet: Bet): { body: Block; shapes: number } {
+  const speculator = new Speculator(divergence, bet);
+  return { body: speculator.block(divergence.body), shapes: speculator.shapes };
+}
+
+class Speculator {
+  shapes = 0;
+  private readonly b = new Builder();
+  private readonly terms = new Terms();
+  private readonly early: ReadonlySet<Statement>;
+  private readonly assigned: ReadonlySet<Variable>;
+  private readonly indices: ReadonlySet<Expression>;
+  private readonly strides = new Map<Variable, Stride>();
+  private readonly strideOf: (node: Expression) => Stride;
+  /** The value of each variable that depends on no assigned one. */
+  private readonly fixed = new Map<Variable, Expression>();
+  private assumed = new Set<Expression>();
+
+  constructor(
+    { body, strideOf, varyingMemories }: Divergence,
+    private readonly bet: Bet,
+  ) {
+    this.early = statementsBeforeEffects(body);
+    this.assigned = assignedVariables(body);
+    this.indices = bet.onShapes ? partsOfIndices(body) : new Set();
+    this.strideOf = strideFinder({
+      variable: (variable) => this.strides.get(variable) ?? strideOf(read(variable)),
+      id: () => VARYING,
+      varies: (memory) => varyingMemories.has(memory),
+    });
+  }
+
+  readonly block = (block: Block): Block => {
+    const outer = this.assumed;
+    this.assumed = new Set(outer);
+    const result = this.b.nest(() => block.forEach((node) => this.statement(node)));
+    this.assumed = outer;
+    return result;
+  };
+
+  private statement(original: Statement): void {
+    const { b } = this;
+    if (!this.early.has(original)) return b.emit(original);
+    const node = this.indices.size ? mapExpressions(original, this.expression) : original;
+    if (node.kind === 'let' && !this.assigned.has(node.variable)) {
+      this.strides.set(node.variable, this.strideOf(node.value));
+      const term = this.termOf(node.value);
+      if (term) this.fixed.set(node.variable, term);
+    }
+    if (node.kind === 'check') {
+      const run = this.runOf(node.index);
+      for (const index of run ? [run.least, run.greatest] : [node.index])
+        this.assume(compare('lt', convert('u32', index), convert('u32', node.length)));
+    } else if (node.kind === 'if' && node.unlikely) {
+      this.assume(not(node.condition));
+      b.emitAll(this.block(node.otherwise));
+    } else {
+      b.emit(mapBlocks(node, this.block));
+    }
+  }
+
+  private termOf(root: Expression): Expression | undefined {
+    const changes = (node: Expression): boolean =>
+      node.kind === 'read' &&
+      !this.fixed.has(node.variable) &&
+      (this.assigned.has(node.variable) || this.strides.has(node.variable));
+    if (someExpression(root, changes)) return undefined;
+    return this.terms.of(
+      rewriteExpression(
+        root,
+        (node) => (node.kind === 'read' && this.fixed.get(node.variable)) || node,
+      ),
+    );
+  }
+
+  private assume(condition: Expression): void {
+    const term = this.termOf(condition);
+    if (term && this.assumed.has(term)) return;
+    if (term) this.assumed.add(term);
+    const then = [{ ...this.bet.giveUp }];
+    this.b.emit({ kind: 'if', condition: not(condition), then, otherwise: [], unlikely: true });
+  }
+
+  /** The ends are uniform, so a test on them is one scalar comparison. */
+  private runOf(value: Expression): Run | undefined {
+    const stride = this.strideOf(value);
+    if (stride === VARYING || stride === 0) return undefined;
+    const lane = convert(value.type.scalar, read(this.bet.lane));
+    const first = binary('sub', value, binary('mul', lane, stride));
+    const last = binary('add', first, stride * (this.bet.lanes - 1));
+    return stride > 0
+      ? { value, least: first, greatest: last }
+      : { value, least: last, greatest: first };
+  }
+
+  /** A limit that changes from round to round of a loop would cross every vector sooner or later. */
+  private isSteady(limit: Expression): boolean {
+    return this.strideOf(limit) === 0 && this.termOf(limit) !== undefined;
+  }
+
+  private readonly expression = (original: Expression): Expression => {
+    const before = this.shapes;
+    const node = mapOperands(original, this.expression);
+    if (!this.indices.has(original)) return node;
+    // The guard on a division picks a product for the divisors that the bet has just ruled out.
+    if (node.kind === 'select' && this.shapes > before && isDivisionGuard(original)) {
+      if (this.strideOf(node.condition) !== 0) return node;
+      this.assume(not(node.condition));
+      return node.whenFalse;
+    }
+    const simpler = node.kind === 'binary' && (this.unclamp(node) ?? this.unwrap(node));
+    if (simpler) this.shapes++;
+    return simpler || node;
+  };
+
+  private unclamp({ op, left, right }: ExpressionOf<'binary'>): Expression | undefined {
+    if (op !== 'min' && op !== 'max') return undefined;
+    const [value, limit] = this.isSteady(right) ? [left, right] : [right, left];
+    const run = this.isSteady(limit) && this.runOf(value);
+    if (!run) return undefined;
+    this.assume(compare('le', run.least, run.greatest));
+    this.assume(
+      op === 'min' ? compare('le', run.greatest, limit) : compare('ge', run.least, limit),
+    );
+    return value;
+  }
+
+  /** Bets that all lanes have the same quotient, as when a flat index is split into x and y. */
+  private unwrap({ op, left, right }: ExpressionOf<'binary'>): Expression | undefined {
+    const period = periodOf(op, right);
+    const run = period !== undefined && this.isSteady(right) && this.runOf(left);
+    const span = Math.abs(Number(this.strideOf(left))) * this.bet.lanes;
+    if (!run || period < SHORTEST_PERIOD * span) return undefined;
+    const { b } = this;
+    this.assume(compare('le', run.least, run.greatest));
+    if (op === 'rawDiv' || op === 'rawRem') {
+      this.assume(compare('ge', run.least, 0));
+      this.assume(compare('gt', right, 0));
+    }
+    const divide = op === 'rawRem' ? 'rawDiv' : op === 'and' ? 'shr' : op;
+    const by = op === 'and' ? Math.log2(period) : right;
+    this.assume(compare('eq', binary(divide, run.least, by), binary(divide, run.greatest, by)));
+    const result = b.bind('part', binary(op, run.least, right));
+    return divide === op ? result : binary('add', result, binary('sub', run.value, run.least));
+  }
+}
+
+/** After how many values the quotient changes. One that is not known is taken to be long. */
+function periodOf(op: ExpressionOf<'binary'>['op'], right: Expression): number | undefined {
+  const value = right.kind === 'constant' ? Number(right.value) : undefined;
+  if (op === 'rawDiv' || op === 'rawRem') return value ?? Infinity;
+  if (value === undefined) return undefined;
+  if (op === 'shr') return 2 ** (value & 31);
+  return op === 'and' && value < 2 ** 31 && Number.isInteger(Math.log2(value + 1))
+    ? value + 1
+    : undefined;
+}
+
+function isDivisionGuard(node: Expression): boolean {
+  if (node.kind !== 'select') return false;
+  const { whenTrue, whenFalse } = node;
+  const divides = whenFalse.kind === 'binary' && whenFalse.op === 'rawDiv';
+  return divides && whenTrue.kind === 'binary' && whenTrue.op === 'mul';
+}
+
+/** The integer arithmetic that addresses outside private memory are made from. */
+function partsOfIndices(body: Block): Set<Expression> {
+  const definitions = new Map<Variable, Expression>();
+  walkStatements(body, (node) => {
+    if (node.kind === 'let') definitions.set(node.variable, node.value);
+  });
+  const parts = new Set<Expression>();
+  const add = (node: Expression): void => {
+    if (!isIndexType(node.type) || node.kind === 'load' || parts.has(node)) return;
+    parts.add(node);
+    const definition = node.kind === 'read' && definitions.get(node.variable);
+    for (const part of definition ? [definition] : operandsOf(node)) add(part);
+  };
+  walkAddresses(body, (address) => {
+    if (address.memory.space !== 'private') indicesOf(address).forEach(add);
+  });
+  return parts;
+}

@@ -1,0 +1,44 @@
+/** Turns the work of one item into the work of `lanes` neighbours along x. */
+import { analyseDivergence, type Divergence } from '../../../analysis/divergence.ts';
+import { addressOf } from '../../../ir/address.ts';
+import { binary, read } from '../../../ir/expressions.ts';
+import type { Block, Statement } from '../../../ir/nodes.ts';
+import type { CpuContext } from '../context.ts';
+import { privateArray, relocateArrays } from '../private-arrays.ts';
+import type { RowIndices } from '../row.ts';
+import type { Accesses } from './memory.ts';
+import { Widener } from './statements.ts';
+
+export interface Widened {
+  readonly body: Block;
+  readonly slow: Accesses['slow'];
+}
+
+export function analyseLanes(item: Block, { x, lane }: RowIndices): Divergence {
+  const variables = new Map([
+    [x, 1],
+    [lane, 1],
+  ]);
+  return analyseDivergence(item, { variables });
+}
+
+/** `item` holds no `check`, and `giveUp` hands all lanes over to the scalar code. */
+export function widen(
+  item: Block,
+  indices: RowIndices,
+  context: CpuContext,
+  giveUp: Statement | undefined,
+): Widened {
+  const { lanes } = context;
+  let divergence = analyseLanes(item, indices);
+  if (divergence.varyingMemories.size) {
+    const relocate = relocateArrays(divergence.varyingMemories, (name, stored, length) => {
+      const array = privateArray(name, stored, length * lanes);
+      return (index) =>
+        addressOf(array, binary('add', binary('mul', index, lanes), read(indices.lane)));
+    });
+    divergence = analyseLanes(relocate(item), indices);
+  }
+  const widener = new Widener(divergence, context, giveUp);
+  return { body: widener.item(), slow: widener.accesses.slow };
+}
