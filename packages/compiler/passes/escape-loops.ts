@@ -20,7 +20,7 @@ import type {
   StatementOf,
   Variable,
 } from '../ir/nodes.ts';
-import { assignedVariables, exitCondition, isJump } from '../ir/queries.ts';
+import { assignedVariables, exitCondition, hasBarrier, isJump } from '../ir/queries.ts';
 import {
   blocksOf,
   expressionsOf,
@@ -43,10 +43,14 @@ export function escapeLoops(kernel: Kernel, insertChecks: (noteFailure: Block) =
   if (steered.size === 0) return insertChecks([]);
   const together = new Map<Label, boolean>();
   const { body, partial } = analyseGroup(kernel);
-  walkStatements(body, (node) => {
-    if (node.kind === 'loop' && steered.has(node.label))
-      together.set(node.label, !partial.has(node));
-  });
+  // After the last barrier a failed item returns, so the group can no longer vote.
+  const lastBarrier = body.findLastIndex((node) => hasBarrier([node]));
+  body.forEach((outer, position) =>
+    walkStatements([outer], (node) => {
+      if (node.kind === 'loop' && steered.has(node.label))
+        together.set(node.label, position <= lastBarrier && !partial.has(node));
+    }),
+  );
   const anyApart = [...together.values()].includes(false);
 
   const memory: Memory = {

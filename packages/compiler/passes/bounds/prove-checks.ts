@@ -122,12 +122,10 @@ class Prover {
     };
     const result = facts.scoped(() => {
       atHead();
-      const head = new Map(trends.map(({ variable }) => [variable, this.values.get(variable)!]));
       const exit = node.body[0];
       const goesOn =
         exit?.kind === 'if' && counterOf(node) ? this.evaluate(exit.condition).term : undefined;
       const body = this.block(node.body);
-      for (const [variable, value] of head) this.values.set(variable, value);
       this.forget(node.body);
       if (goesOn) facts.assume(goesOn, false);
       return { ...node, body, continuing: this.block(node.continuing) };

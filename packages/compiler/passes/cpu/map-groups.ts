@@ -74,12 +74,12 @@ export function mapGroups(kernel: Kernel, context: CpuContext): Mapped {
     });
   });
 
-  const own = new Set([...usageOf(b.statements).declared, ...position]);
+  const ofKernel = usageOf(group.body).declared;
   const rowContext = { ...context, lanes: lanesFor(kernel, context) };
   let lanes = 1;
   function emitRegion(body: Block, { live }: Region): void {
     const restores = usageOf(body)
-      .free.filter((variable) => !own.has(variable))
+      .free.filter((variable) => ofKernel.has(variable))
       .map((variable) => ({
         kind: 'let' as const,
         variable,
