@@ -6,7 +6,7 @@ import { build, type BuildOptions } from 'esbuild';
 import type { CompiledKernel, Target } from '../../packages/dsl/format.ts';
 import { esbuildPlugin } from '../../packages/transformer/plugins/esbuild.ts';
 import type { Case } from './case.ts';
-import type { forEachWorkItem } from './plain-dsl.ts';
+import type { runPlain } from './plain-dsl.ts';
 
 export const ROOT = join(import.meta.dirname, '../..');
 const PLAIN_DSL = join(import.meta.dirname, 'plain-dsl.ts');
@@ -15,9 +15,9 @@ export interface LoadedCase extends Omit<Case, 'kernel'> {
   kernel: CompiledKernel;
   /** The same, built with `vectorize: false`, for the targets that hold one form at a time. */
   unwidened?: CompiledKernel;
-  /** The uncompiled kernel, and what sets its indices. */
+  /** The uncompiled kernel, and what runs it. */
   source: (...args: unknown[]) => void;
-  forEachWorkItem: typeof forEachWorkItem;
+  runPlain: typeof runPlain;
 }
 
 const COMMON = {
@@ -60,7 +60,7 @@ async function loadTogether(files: string[], options: LoadOptions): Promise<Load
     ? await compile(files, { ...options, targets: ['wasm'], vectorize: false })
     : undefined;
   const plain = await bundle([...files, PLAIN_DSL], { alias: { 'tscompute/dsl': PLAIN_DSL } });
-  const { forEachWorkItem } = plain.at(-1)!;
+  const { runPlain } = plain.at(-1)!;
   return files.map((_, file) => {
     const casesOf = (modules: typeof compiled) => modules[file]!.default as Case[];
     return casesOf(compiled).map((each, position) => {
@@ -72,7 +72,7 @@ async function loadTogether(files: string[], options: LoadOptions): Promise<Load
         verify,
         source,
         unwidened: scalar,
-        forEachWorkItem,
+        runPlain,
       } as LoadedCase;
     });
   });

@@ -53,17 +53,15 @@ function copyArguments({ kernel, args, expected }: LoadedCase): unknown[] {
 }
 
 function runSource(each: LoadedCase, args: unknown[]): void {
-  const group = each.group ?? each.kernel.requiredGroup;
-  if (each.kernel.usesGroups && !group)
+  const { kernel, range, offset } = each;
+  const group = kernel.usesGroups ? (each.group ?? kernel.requiredGroup) : undefined;
+  if (kernel.usesGroups && !group)
     throw new Error('A kernel that uses groups needs `group` or `expected` in its case.');
-  const three = (sizes: readonly number[] = [], rest: number) =>
-    [0, 1, 2].map((axis) => sizes[axis] ?? rest);
+  const isMemory = kernel.params.map(({ kind }) => kind !== 'value');
   const { log } = console;
   console.log = () => {};
   try {
-    each.forEachWorkItem(three(each.range, 1), three(group, 1), three(each.offset, 0), () =>
-      each.source(...args),
-    );
+    each.runPlain(each.source, args, { range, group, offset, isMemory });
   } finally {
     console.log = log;
   }

@@ -1,5 +1,8 @@
 /** `tscompute/dsl` for running a kernel's source as plain JavaScript, one work-item at a time. */
+import { runGroup, shared } from './plain-group.ts';
+
 export * from '../../packages/dsl/index.ts';
+export { barrier, local } from './plain-group.ts';
 
 const index = () => ({ x: 0, y: 0, z: 0 });
 
@@ -17,30 +20,42 @@ export function layoutOf() {
   return {};
 }
 
-/** Calls `workItem` for each index of a launch. All three lists have three sizes. */
-export function forEachWorkItem(
-  range: number[],
-  group: number[],
-  offset: number[],
-  workItem: () => void,
-) {
-  const place = (axis: 0 | 1 | 2, position: number) => {
-    const name = (['x', 'y', 'z'] as const)[axis];
-    globalId[name] = position + offset[axis]!;
-    localId[name] = position % group[axis]!;
-    groupId[name] = Math.floor(position / group[axis]!);
-    globalSize[name] = range[axis]!;
-    groupSize[name] = group[axis]!;
-    groupCount[name] = range[axis]! / group[axis]!;
-  };
-  for (let z = 0; z < range[2]!; z++) {
-    place(2, z);
-    for (let y = 0; y < range[1]!; y++) {
-      place(1, y);
-      for (let x = 0; x < range[0]!; x++) {
-        place(0, x);
-        workItem();
-      }
-    }
+const AXES = ['x', 'y', 'z'] as const;
+
+function* within([width = 1, height = 1, depth = 1]: readonly number[]) {
+  for (let z = 0; z < depth; z++)
+    for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) yield { x, y, z };
+}
+
+export interface PlainLaunch {
+  range: readonly number[];
+  /** Left out for a kernel that does not use groups. */
+  group?: readonly number[];
+  offset?: readonly number[];
+  /** Which arguments are memory. */
+  isMemory: boolean[];
+}
+
+export function runPlain(
+  kernel: (...args: unknown[]) => void,
+  given: unknown[],
+  { range, group, offset, isMemory }: PlainLaunch,
+): void {
+  AXES.forEach((axis, n) => {
+    globalSize[axis] = range[n] ?? 1;
+    groupSize[axis] = group?.[n] ?? 1;
+    groupCount[axis] = globalSize[axis] / groupSize[axis];
+  });
+  const args = given.map((arg, n) => (group && isMemory[n] ? shared(arg) : arg));
+  const workItems = [...within(group ?? [])].map((place) => () => {
+    Object.assign(localId, place);
+    AXES.forEach((axis, n) => {
+      globalId[axis] = groupId[axis] * groupSize[axis] + place[axis] + (offset?.[n] ?? 0);
+    });
+    kernel(...args);
+  });
+  for (const place of within(AXES.map((axis) => groupCount[axis]))) {
+    Object.assign(groupId, place);
+    runGroup(workItems);
   }
 }
