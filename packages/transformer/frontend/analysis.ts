@@ -4,6 +4,15 @@ import type { Kernel } from '../../compiler/ir/nodes.ts';
 import type { DataType } from '../../dsl/data-type.ts';
 import type { Diagnostic } from '../diagnostic.ts';
 
+/** Where a module's imports lead. Every file must have its nodes' parents set. */
+export interface ModuleHost {
+  /** The folder that positions are relative to. */
+  readonly root: string;
+  findModule(specifier: string, importer: ts.SourceFile): ts.SourceFile | undefined;
+  /** The names in this module that may denote a kernel, a template or `layoutOf`. By default, all. */
+  readonly kernelNames?: ReadonlySet<string>;
+}
+
 /** A template may return an object of kernels. */
 export type KernelTree = Kernel | ReadonlyMap<string, KernelTree>;
 

@@ -1,0 +1,251 @@
+/**
+ * The state of the partial evaluator. It runs over a kernel with hopeful assumptions: this variable
+ * is an integer, that array is never indexed at run time. Where one proves false it records the
+ * fact at a `Site` and marks the run stale. Facts only grow, so repeated runs settle.
+ */
+import type ts from 'typescript';
+import { Builder } from '../../compiler/ir/builder.ts';
+import type { Expression, Label, Memory, Span, Variable } from '../../compiler/ir/nodes.ts';
+import type { Diagnostic } from '../diagnostic.ts';
+import { Failure, LIMITS, PROBLEMS, type Problem } from './failure.ts';
+import type { Project } from './source/project.ts';
+import type { Arm } from './values/join.ts';
+import type { Access } from './values/sharing.ts';
+import type { Shape } from './values/shapes.ts';
+import type { Type } from './values/types.ts';
+import type { Cell, Closure, Value } from './values/value.ts';
+
+/** One evaluation of one piece of syntax, which is the same object in every run. */
+export class Site {
+  /** A fraction that an `f64` meets or receives. */
+  double?: boolean;
+  /** The operands to which `double` spreads. */
+  fractions?: Set<Site>;
+  /** Arithmetic on rounded floats whose result is used as an integer. */
+  integer?: boolean;
+  /** The operands to which `integer` spreads. */
+  wholes?: readonly (Site | undefined)[];
+  /** A field or item that is written to. */
+  assigned?: boolean;
+  /** A variable followed, or a loop unrolled, at compile time. False once that has failed. */
+  static?: boolean;
+  /** An array that is indexed at run time, and so lives in memory. */
+  stored?: boolean;
+  /** A reference whose struct is replaced while the reference is in use. */
+  copied?: boolean;
+  shape?: Shape;
+  /** The declared type of an array that is stored. */
+  view?: Type;
+  /** The memory declared here. */
+  memory?: Memory;
+  private children?: Map<unknown, { sites: Site[]; run: number; visits: number }>;
+
+  /** Each visit within one run gets a site of its own. */
+  visit(key: unknown, run: number): Site {
+    this.children ??= new Map();
+    let entry = this.children.get(key);
+    if (!entry) this.children.set(key, (entry = { sites: [], run, visits: 0 }));
+    if (entry.run !== run) Object.assign(entry, { run, visits: 0 });
+    return (entry.sites[entry.visits++] ??= new Site());
+  }
+}
+
+/** The variables of one call or one compile-time turn of a loop, by declaration. */
+export interface Scope {
+  readonly parent?: Scope;
+  readonly node?: ts.Node;
+  readonly cells: Map<ts.Node, Cell>;
+  readonly types?: ReadonlyMap<ts.Node, Type>;
+}
+
+/** Code that may run more or less often than what surrounds it. */
+export interface Region {
+  readonly parent?: Region;
+  readonly start: number;
+  readonly loop?: Site;
+  /** The two arms of a branch share this object. */
+  readonly branch?: { readonly condition: Expression };
+}
+
+export interface Moment {
+  readonly time: number;
+  readonly region: Region;
+}
+
+/** Somewhere that `break`, `continue` or `return` can go. */
+export interface Target {
+  readonly kind: 'return' | 'break' | 'continue';
+  readonly labels: readonly string[];
+  /** Whether only a jump that names a label reaches it. */
+  readonly named?: boolean;
+  readonly label: Label;
+  /** The IR statement that jumps here. */
+  readonly jump: 'break' | 'continue' | 'return';
+  readonly start: number;
+  /** The run-time jumps so far. */
+  readonly arms: Arm[];
+  readonly returns?: Type;
+}
+
+export interface Frame {
+  readonly description: string;
+  readonly node: ts.Node;
+  readonly callee?: Closure;
+  readonly args?: readonly Value[];
+}
+
+const MOST_NOTES = 12;
+const OUTERMOST: Region = { start: 0 };
+
+export class Context {
+  readonly builder = new Builder();
+  scope?: Scope;
+  region = OUTERMOST;
+  targets: Target[] = [];
+  readonly frames: Frame[] = [];
+  /** Whether the code is being run now, rather than compiled. */
+  comptime = false;
+  depth = 0;
+  stale = false;
+  clock = 0;
+  steps = 0;
+  growth = 0;
+  failures = 0;
+  readonly diagnostics: Diagnostic[] = [];
+  readonly accesses: Access[] = [];
+  /** When each variable that can change last did. */
+  readonly assignedAt = new Map<Variable, number>();
+  storedAt = 0;
+  /** What each variable holds for good, or the site of a variable that is assigned. */
+  readonly origins = new Map<Variable, Expression | Site>();
+  readonly inferred: [ts.Identifier, string][] = [];
+  readonly declaredBytes = { private: 0, local: 0 };
+  readonly tables = new Map<string, Memory>();
+  requiredGroup?: readonly [number, number, number];
+
+  constructor(
+    readonly project: Project,
+    /** The syntax being evaluated, where errors point. */
+    public node: ts.Node,
+    public site = new Site(),
+    readonly run = 0,
+    readonly checked = true,
+  ) {}
+
+  get span(): Span {
+    return this.project.span(this.node);
+  }
+
+  now(): Moment {
+    return { time: ++this.clock, region: this.region };
+  }
+
+  visit(key: unknown = this.node): Site {
+    return this.comptime ? new Site() : this.site.visit(key, this.run);
+  }
+
+  /** Begins a piece of syntax, and returns the one to give to `leave`. */
+  enter(node: ts.Node): ts.Node {
+    const outer = this.node;
+    this.node = node;
+    if (++this.depth > LIMITS.nesting)
+      this.stop('nesting', `This code is nested more than ${LIMITS.nesting} levels deep.`);
+    this.spend(1);
+    return outer;
+  }
+
+  leave(outer: ts.Node): void {
+    this.depth--;
+    this.node = outer;
+  }
+
+  /** Counts work that emits no code. */
+  work(steps: number): void {
+    if ((this.steps += steps) > LIMITS.steps)
+      this.stop('steps', `Compiling this takes more than ${LIMITS.steps} steps.`);
+  }
+
+  spend(steps: number): void {
+    this.work(steps);
+    if (!this.comptime && (this.growth += steps) > LIMITS.growth)
+      this.stop('growth', `Inlining and unrolling grow this past ${LIMITS.growth} operations.`);
+  }
+
+  /** Runs `action` with errors pointing at `node`. */
+  at<T>(node: ts.Node, action: () => T): T {
+    const outer = this.node;
+    this.node = node;
+    const result = action();
+    this.node = outer;
+    return result;
+  }
+
+  /** Runs code now. It gets a region of its own, and may change only what is made in that. */
+  atCompileTime<T>(action: () => T): T {
+    const { comptime, region } = this;
+    this.comptime = true;
+    this.region = { start: 0 };
+    const result = action();
+    this.comptime = comptime;
+    this.region = region;
+    return result;
+  }
+
+  /** Records a fact, and asks for another run if it is new. */
+  learn(
+    site: Site,
+    fact: 'double' | 'integer' | 'assigned' | 'static' | 'stored' | 'copied',
+    value = true,
+  ): void {
+    if (site[fact] === value) return;
+    site[fact] = value;
+    this.stale = true;
+  }
+
+  /** Runs `action` in a new region, and returns what it emits. */
+  nest(region: Pick<Region, 'loop' | 'branch'>, action: () => void): Arm['statements'] {
+    const outer = this.region;
+    this.region = { ...region, parent: outer, start: ++this.clock };
+    const statements = this.builder.nest(action);
+    this.region = outer;
+    return statements;
+  }
+
+  /** Reports an error in `action` and returns `fallback()`, so that one build finds them all. */
+  recover<T>(action: () => T, fallback: () => T): T {
+    if (this.comptime) return action();
+    const { scope, region, targets, depth, site, node } = this;
+    const [targetCount, frameCount] = [targets.length, this.frames.length];
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof Failure) || error.fatal) throw error;
+      Object.assign(this, { scope, region, targets, depth, site, node, comptime: false });
+      targets.length = targetCount;
+      this.frames.length = frameCount;
+      this.failures++;
+      if (error.diagnostic) this.diagnostics.push(error.diagnostic);
+      return fallback();
+    }
+  }
+
+  diagnose(problem: Problem, message: string, fix?: string): Diagnostic {
+    const [code, usualFix] = PROBLEMS[problem];
+    const { frames } = this;
+    const half = MOST_NOTES / 2;
+    const shown =
+      frames.length > MOST_NOTES ? [...frames.slice(0, half), ...frames.slice(-half)] : frames;
+    const notes = shown
+      .map((frame) => ({ message: frame.description, span: this.project.span(frame.node) }))
+      .reverse();
+    return { severity: 'error', code, message, fix: fix ?? usualFix, span: this.span, notes };
+  }
+
+  fail(problem: Problem, message: string, fix?: string): never {
+    throw new Failure(this.diagnose(problem, message, fix));
+  }
+
+  stop(problem: Problem, message: string): never {
+    throw new Failure(this.diagnose(problem, message), true);
+  }
+}

@@ -1,0 +1,61 @@
+/** What the kernels of one module share while they are compiled. */
+import { relative } from 'node:path';
+import ts from 'typescript';
+import type { Span } from '../../../compiler/ir/nodes.ts';
+import { isDslName } from '../calls/intrinsic-names.ts';
+import type { Scope } from '../context.ts';
+import type { Type } from '../values/types.ts';
+import { Names, type ModuleFinder } from './names.ts';
+import { isWritten, walk } from './nodes.ts';
+
+export class Project {
+  readonly names: Names;
+  /** The values of host constants, by declaration. */
+  readonly host: Scope = { cells: new Map() };
+  /** Types that have no type parameters, by declaration. */
+  readonly types = new Map<ts.Node, Type>();
+  readonly inferred = new Map<ts.Identifier, Set<string>>();
+  private readonly spans = new Map<ts.Node, Span>();
+  private readonly paths = new Map<ts.SourceFile, string>();
+  private readonly scanned = new Set<ts.Node>();
+  private readonly assigned = new Set<ts.Node>();
+
+  constructor(
+    findModule: ModuleFinder,
+    private readonly root: string,
+    /** The module being compiled. */
+    readonly file?: ts.SourceFile,
+  ) {
+    this.names = new Names(findModule, isDslName);
+  }
+
+  span(node: ts.Node): Span {
+    let span = this.spans.get(node);
+    if (span) return span;
+    const source = node.getSourceFile();
+    let file = this.paths.get(source);
+    if (file === undefined)
+      this.paths.set(source, (file = relative(this.root, source.fileName).replaceAll('\\', '/')));
+    const start = node.getStart(source);
+    const { line, character } = source.getLineAndCharacterOfPosition(start);
+    span = { file, line: line + 1, column: character + 1, length: node.end - start };
+    this.spans.set(node, span);
+    return span;
+  }
+
+  /** Whether anything assigns to a variable or parameter after its declaration. */
+  isAssigned(declaration: ts.Node): boolean {
+    if (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) return false;
+    const scope = ts.findAncestor(declaration, ts.isFunctionLike) ?? declaration.getSourceFile();
+    if (!this.scanned.has(scope)) {
+      this.scanned.add(scope);
+      walk(scope, (node) => {
+        if (ts.isIdentifier(node) && isWritten(node))
+          for (const target of this.names.nearest(node.text, node, 'value') ?? [])
+            this.assigned.add(target);
+        return true;
+      });
+    }
+    return this.assigned.has(declaration);
+  }
+}

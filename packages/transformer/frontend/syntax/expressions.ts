@@ -1,0 +1,197 @@
+/** Evaluates an expression, emitting whatever must run before its value is used. */
+import ts from 'typescript';
+import type { Expression } from '../../../compiler/ir/nodes.ts';
+import { evaluateCall, evaluateNew, typeArgumentsOf } from '../calls/calls.ts';
+import { intrinsicValue } from '../calls/intrinsic-names.ts';
+import type { Context } from '../context.ts';
+import type { Entity } from '../source/names.ts';
+import { isAssignment, isIncrement, isWrapper, unwrap } from '../source/nodes.ts';
+import { readCell, requireStatic } from '../values/cells.ts';
+import { hold, Operands } from '../values/holding.ts';
+import { branch, dispatch } from '../values/join.ts';
+import { member, ownKeys } from '../values/members.ts';
+import { isWide, mismatch } from '../values/numbers.ts';
+import { applyBinary, applyUnary, fromCondition, logicalNot, truth } from '../values/operators.ts';
+import { isOperator } from '../values/static-operators.ts';
+import { concatenate } from '../values/text.ts';
+import { isNullish, known, typeName, UNDEFINED, type Value } from '../values/value.ts';
+import { evaluateAssignment, evaluateIncrement } from './assignments.ts';
+import { declaredValue, findCell } from './host.ts';
+import { arrayLiteral, objectLiteral } from './literals.ts';
+import { refuseSyntax } from './refusals.ts';
+
+const { SyntaxKind } = ts;
+
+export function evaluate(cx: Context, node: ts.Expression): Value {
+  const outer = cx.enter(node);
+  const value = evaluateKind(cx, node);
+  if (
+    cx.comptime &&
+    value.kind === 'numeric' &&
+    value.components.some((c) => c.kind !== 'constant')
+  )
+    requireStatic(cx, value, 'What compile-time code uses');
+  cx.leave(outer);
+  return value;
+}
+
+function evaluateKind(cx: Context, node: ts.Expression): Value {
+  if (ts.isIdentifier(node)) {
+    const value = nameValue(cx, cx.project.names.value(node), node.text);
+    noteType(cx, node, value);
+    return value;
+  }
+  if (ts.isNumericLiteral(node)) return known(Number(node.text));
+  if (ts.isBinaryExpression(node)) return evaluateBinary(cx, node);
+  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node))
+    return evaluateMember(cx, node);
+  if (ts.isCallExpression(node)) return evaluateCall(cx, node);
+  if (isWrapper(node)) return evaluate(cx, node.expression);
+  if (isIncrement(node)) return evaluateIncrement(cx, node);
+  if (ts.isPrefixUnaryExpression(node)) return evaluatePrefix(cx, node);
+  if (ts.isConditionalExpression(node)) {
+    const test = condition(cx, node.condition);
+    return branch(
+      cx,
+      test,
+      () => evaluate(cx, node.whenTrue),
+      () => evaluate(cx, node.whenFalse),
+    );
+  }
+  if (ts.isArrowFunction(node) || ts.isFunctionExpression(node))
+    return { kind: 'closure', node, scope: cx.scope };
+  if (ts.isObjectLiteralExpression(node)) return objectLiteral(cx, node);
+  if (ts.isArrayLiteralExpression(node)) return arrayLiteral(cx, node);
+  if (ts.isNewExpression(node)) return evaluateNew(cx, node);
+  if (ts.isBigIntLiteral(node)) return known(BigInt(node.text.slice(0, -1)));
+  if (ts.isStringLiteralLike(node)) return known(node.text);
+  if (ts.isTemplateExpression(node)) {
+    const parts = node.templateSpans.flatMap(({ expression, literal }) => [
+      hold(cx, 'shown', evaluate(cx, expression)),
+      known(literal.text),
+    ]);
+    return concatenate(cx, [known(node.head.text), ...parts]);
+  }
+  if (ts.isExpressionWithTypeArguments(node)) {
+    const generic = evaluate(cx, node.expression);
+    if (generic.kind !== 'closure') return mismatch(cx, generic, 'a generic function');
+    return { ...generic, typeArguments: typeArgumentsOf(cx, node) };
+  }
+  if (ts.isTypeOfExpression(node))
+    return dispatch(cx, evaluate(cx, node.expression), (value) => known(typeOf(value)));
+  if (ts.isVoidExpression(node)) {
+    evaluate(cx, node.expression);
+    return UNDEFINED;
+  }
+  if (node.kind === SyntaxKind.TrueKeyword) return known(true);
+  if (node.kind === SyntaxKind.FalseKeyword) return known(false);
+  if (node.kind === SyntaxKind.NullKeyword) return known(null);
+  if (ts.isOmittedExpression(node)) return UNDEFINED;
+  return refuseSyntax(cx, node);
+}
+
+/** Remembers the number type of a name in the module being compiled, for an editor. */
+export function noteType(cx: Context, name: ts.Identifier, value: Value): void {
+  if (value.kind === 'numeric' && !cx.comptime) cx.inferred.push([name, typeName(value)]);
+}
+
+export function nameValue(cx: Context, entity: Entity, name: string): Value {
+  if (entity.kind === 'unresolved')
+    cx.fail(
+      'noSource',
+      `'${name}' comes from '${entity.from}', where the build finds no source for it.`,
+    );
+  if (entity.kind !== 'declared') return intrinsicValue(cx, entity);
+  const cell = findCell(cx, entity.nodes[0]!);
+  return cell ? readCell(cx, cell) : declaredValue(cx, entity, name);
+}
+
+function typeOf(value: Value): string {
+  if (value.kind === 'static') return typeof value.value;
+  if (value.kind === 'text') return 'string';
+  if (value.kind === 'closure' || value.kind === 'intrinsic') return 'function';
+  if (value.kind !== 'numeric' || value.components.length > 1) return 'object';
+  return value.scalar === 'boolean' ? 'boolean' : isWide(value.scalar) ? 'bigint' : 'number';
+}
+
+export type MemberNode = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+
+export function evaluateKey(cx: Context, node: MemberNode): Value {
+  if (ts.isPropertyAccessExpression(node)) return known(node.name.text);
+  return evaluate(cx, node.argumentExpression);
+}
+
+/** Applies `action` unless an optional chain ends here. */
+export function unlessMissing(
+  cx: Context,
+  node: ts.Node,
+  value: Value,
+  action: (value: Value) => Value,
+): Value {
+  if (!ts.isOptionalChain(node)) return action(value);
+  return dispatch(cx, value, (option) => (isNullish(option) ? UNDEFINED : action(option)));
+}
+
+function evaluateMember(cx: Context, node: MemberNode): Value {
+  return unlessMissing(cx, node, evaluate(cx, node.expression), (base) => {
+    const [object, key] = new Operands(cx).add(base).add(evaluateKey(cx, node)).finish();
+    return member(cx, object!, key!);
+  });
+}
+
+function evaluatePrefix(cx: Context, node: ts.PrefixUnaryExpression): Value {
+  const { operator, operand } = node;
+  if (operator === SyntaxKind.ExclamationToken)
+    return logicalNot(cx, fromCondition(condition(cx, operand)));
+  if (
+    operator === SyntaxKind.MinusToken &&
+    ts.isNumericLiteral(operand) &&
+    Number(operand.text) === 0
+  )
+    return { ...known(-0), fraction: true };
+  const op =
+    operator === SyntaxKind.PlusToken ? '+' : operator === SyntaxKind.MinusToken ? '-' : '~';
+  return applyUnary(cx, op, evaluate(cx, operand));
+}
+
+/** An expression of which only the truth matters, so that `n && ok` needs no common type. */
+export function condition(cx: Context, expression: ts.Expression): Expression {
+  const node = unwrap(expression);
+  const op = ts.isBinaryExpression(node) && ts.tokenToString(node.operatorToken.kind);
+  if (!ts.isBinaryExpression(node) || (op !== '&&' && op !== '||')) {
+    const value = evaluate(cx, node);
+    return cx.at(node, () => truth(cx, value));
+  }
+  const outer = cx.enter(node);
+  const left = condition(cx, node.left);
+  const right = (): Value => fromCondition(condition(cx, node.right));
+  const decided = (): Value => known(op === '||');
+  const value = op === '&&' ? branch(cx, left, right, decided) : branch(cx, left, decided, right);
+  cx.leave(outer);
+  return truth(cx, value);
+}
+
+/** `left && right()`, `left || right()` or `left ?? right()`. */
+export function shortCircuit(cx: Context, op: string, given: Value, right: () => Value): Value {
+  if (op === '??') return dispatch(cx, given, (option) => (isNullish(option) ? right() : option));
+  const isBoolean = given.kind === 'numeric' && given.scalar === 'boolean';
+  const left = isBoolean ? given : hold(cx, 'left', given);
+  const decided = (): Value => (isBoolean ? known(op === '||') : left);
+  const test = truth(cx, left);
+  return op === '&&' ? branch(cx, test, right, decided) : branch(cx, test, decided, right);
+}
+
+function evaluateBinary(cx: Context, node: ts.BinaryExpression): Value {
+  const { kind } = node.operatorToken;
+  if (isAssignment(kind)) return evaluateAssignment(cx, node);
+  const op = ts.tokenToString(kind)!;
+  if (op === 'instanceof') return refuseSyntax(cx, node.operatorToken);
+  const first = evaluate(cx, node.left);
+  if (op === '&&' || op === '||' || op === '??')
+    return shortCircuit(cx, op, first, () => evaluate(cx, node.right));
+  if (op === ',') return evaluate(cx, node.right);
+  const [left, right] = new Operands(cx).add(first).add(evaluate(cx, node.right)).finish();
+  if (isOperator(op)) return applyBinary(cx, op, left!, right!);
+  const key = String(requireStatic(cx, left!, "The left side of 'in'").value);
+  return dispatch(cx, right!, (object) => known(ownKeys(cx, object).map(String).includes(key)));
+}

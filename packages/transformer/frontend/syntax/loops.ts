@@ -1,0 +1,195 @@
+/** Loops: compiled as loops, or unrolled where their turns differ at compile time. */
+import ts from 'typescript';
+import { int, read, TRUE } from '../../../compiler/ir/expressions.ts';
+import type { Expression } from '../../../compiler/ir/nodes.ts';
+import type { Context, Site } from '../context.ts';
+import { LIMITS } from '../failure.ts';
+import { readType } from '../source/type-syntax.ts';
+import { demandStatic } from '../values/cells.ts';
+import { binary, not } from '../values/folded.ts';
+import { assignVariable, hold } from '../values/holding.ts';
+import { present } from '../values/join.ts';
+import { fixedLength, member, ownKeys } from '../values/members.ts';
+import { mismatch } from '../values/numbers.ts';
+import { applyBinary, truth } from '../values/operators.ts';
+import { classify } from '../values/tables.ts';
+import { known, numeric, type Value } from '../values/value.ts';
+import { assignTo } from './assignments.ts';
+import { evaluate } from './expressions.ts';
+import { emitJump, labelled, newTarget, withTarget, type Completion } from './jumps.ts';
+import { bind, checkDeclarationKind, declareVariables } from './patterns.ts';
+import { refuseSyntax } from './refusals.ts';
+import { execute, recoveringCondition } from './statements.ts';
+
+/** A `for…of` over no more items than this is unrolled. */
+const SHORT_ARRAY = 16;
+
+interface Loop {
+  readonly name: string;
+  readonly unrolled: boolean;
+  /** Set for `do…while`. */
+  readonly testsLast?: boolean;
+  test(): Expression;
+  body(): Completion;
+  step?(): void;
+}
+
+export function executeLoop(
+  cx: Context,
+  node: ts.IterationStatement,
+  labels: readonly string[],
+): Completion {
+  const site = cx.visit();
+  const target = newTarget(cx, 'break', labels[0] ?? 'loop', { labels });
+  const { scope } = cx;
+  cx.scope = { parent: scope, node, cells: new Map() };
+  const loop =
+    ts.isForOfStatement(node) || ts.isForInStatement(node)
+      ? overItems(cx, node, site)
+      : counted(cx, node, site);
+  const completion = loop.unrolled
+    ? labelled(cx, target, () => unroll(cx, loop, site, labels)).completion
+    : compile(cx, loop, site, labels);
+  cx.scope = scope;
+  return completion;
+}
+
+function counted(cx: Context, node: ts.IterationStatement, site: Site): Loop {
+  const unrolled = cx.comptime || site.static === true;
+  const body = (): Completion => execute(cx, node.statement);
+  if (ts.isWhileStatement(node) || ts.isDoStatement(node)) {
+    const test = (): Expression => recoveringCondition(cx, node.expression);
+    return { name: 'loop', unrolled, testsLast: ts.isDoStatement(node), test, body };
+  }
+  if (!ts.isForStatement(node)) return refuseSyntax(cx, node);
+  const { initializer, condition, incrementor } = node;
+  const discard = (expression: ts.Expression): void =>
+    cx.recover(
+      () => void evaluate(cx, expression),
+      () => undefined,
+    );
+  let name = 'loop';
+  if (initializer && ts.isVariableDeclarationList(initializer)) {
+    declareVariables(cx, initializer);
+    const counter = initializer.declarations[0]?.name;
+    if (counter && ts.isIdentifier(counter)) name = `${counter.text}_loop`;
+  } else if (initializer) discard(initializer);
+  const test = (): Expression => (condition ? recoveringCondition(cx, condition) : TRUE);
+  return { name, unrolled, test, body, step: incrementor && (() => discard(incrementor)) };
+}
+
+function overItems(cx: Context, node: ts.ForOfStatement | ts.ForInStatement, site: Site): Loop {
+  if (ts.isForOfStatement(node) && node.awaitModifier) refuseSyntax(cx, node.awaitModifier);
+  const { initializer, expression } = node;
+  const array = hold(cx, 'items', present(cx, evaluate(cx, expression)));
+  const keys = ts.isForInStatement(node) ? cx.at(expression, () => ownKeys(cx, array)) : undefined;
+  const length = fixedLength(array);
+  if (!keys && length === undefined && array.kind !== 'buffer' && array.kind !== 'choice')
+    cx.at(expression, () => mismatch(cx, array, 'an array to loop over'));
+  const isLong =
+    array.kind === 'list' &&
+    length! > SHORT_ARRAY &&
+    !cx.comptime &&
+    classify(cx, array) === 'constant';
+  const inMemory =
+    array.kind === 'buffer' ||
+    (array.kind === 'place' && array.root.kind !== 'registers' && array.type.kind === 'array');
+  const unrolled = cx.comptime || !!keys || !(isLong || inMemory || array.kind === 'choice');
+  const counter = unrolled ? undefined : cx.builder.declare('item', int(0));
+  if (counter) {
+    cx.assignedAt.set(counter, 0);
+    site.static = false;
+  }
+  let turn = 0;
+  const position = (): Value => (counter ? numeric('i32', read(counter)) : known(turn));
+  const count = (): Value => (keys ? known(keys.length) : member(cx, array, known('length')));
+  return {
+    name: 'items',
+    unrolled,
+    test: () => truth(cx, applyBinary(cx, '<', position(), count())),
+    body() {
+      const item = keys
+        ? known(String(keys[turn]))
+        : cx.at(expression, () => member(cx, array, position()));
+      if (ts.isVariableDeclarationList(initializer)) {
+        checkDeclarationKind(cx, initializer);
+        for (const variable of initializer.declarations)
+          bind(cx, variable, item, variable.type && readType(cx, variable.type));
+      } else assignTo(cx, initializer, (_, write) => write(item), false);
+      return execute(cx, node.statement);
+    },
+    step() {
+      if (counter) assignVariable(cx, counter, binary('add', read(counter), 1));
+      turn++;
+    },
+  };
+}
+
+function unroll(cx: Context, loop: Loop, site: Site, labels: readonly string[]): Completion {
+  const { failures, site: outerSite } = cx;
+  const own = [...cx.scope!.cells.keys()];
+  for (let turn = 0; cx.failures === failures; turn++) {
+    if (!cx.comptime && turn > LIMITS.unrolledTurns) {
+      // Until the facts settle, the loop may only seem endless.
+      if (cx.stale) break;
+      cx.stop(
+        'growth',
+        `This loop must be unrolled, and has more than ${LIMITS.unrolledTurns} turns.`,
+      );
+    }
+    cx.spend(1);
+    if (!cx.comptime) cx.site = site.visit(turn, cx.run);
+    const test = loop.testsLast && turn === 0 ? TRUE : loop.test();
+    if (test.kind !== 'constant') {
+      if (!demandStatic(cx, test)) cx.learn(site, 'static', false);
+      break;
+    }
+    if (!test.value) break;
+    const { completion } = labelled(cx, newTarget(cx, 'continue', 'turn', { labels }), () =>
+      loop.body(),
+    );
+    if (completion) {
+      cx.site = outerSite;
+      return completion;
+    }
+    // Each turn has its own variables, which closures may have captured.
+    const { cells } = cx.scope!;
+    const copies = own.map((node) => [node, { ...cells.get(node)! }] as const);
+    cx.scope = { ...cx.scope, cells: new Map(copies) };
+    loop.step?.();
+  }
+  cx.site = outerSite;
+  return undefined;
+}
+
+function compile(cx: Context, loop: Loop, site: Site, labels: readonly string[]): Completion {
+  const { builder } = cx;
+  const { span } = builder;
+  const exit = newTarget(cx, 'break', labels[0] ?? loop.name, { labels });
+  const { label } = exit;
+  const next = newTarget(cx, 'continue', label.name, { labels, label, jump: 'continue' });
+  let ends = false;
+  /** Says whether the loop can go on. */
+  const test = (): boolean => {
+    builder.span = span;
+    const holds = loop.test();
+    if (holds.kind === 'constant' && holds.value) return true;
+    ends = true;
+    if (holds.kind === 'constant') builder.emit({ kind: 'break', label });
+    else builder.if(not(holds), () => builder.emit({ kind: 'break', label }));
+    return holds.kind !== 'constant';
+  };
+  let continuing: ReturnType<Context['nest']> = [];
+  const body = cx.nest({ loop: site }, () => {
+    if (!loop.testsLast && !test()) return;
+    const completion = withTarget(cx, exit, () => withTarget(cx, next, () => loop.body()));
+    if (typeof completion === 'object' && completion.target !== next) emitJump(cx, completion);
+    continuing = builder.nest(() => {
+      builder.span = span;
+      loop.step?.();
+      if (loop.testsLast) test();
+    });
+  });
+  builder.emit({ kind: 'loop', label, body, continuing, span });
+  return ends || exit.arms.length > 0 || cx.stale ? undefined : 'gone';
+}

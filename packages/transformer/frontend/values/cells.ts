@@ -1,0 +1,179 @@
+/**
+ * Variables, fields and items. One that is never assigned just names its value. One that is holds
+ * its value at compile time while that can be followed, and otherwise lives in a place.
+ */
+import { int, read } from '../../../compiler/ir/expressions.ts';
+import type { Expression } from '../../../compiler/ir/nodes.ts';
+import { someExpression } from '../../../compiler/ir/traverse.ts';
+import { Site, type Context, type Moment, type Region } from '../context.ts';
+import { Failure, type Problem } from '../failure.ts';
+import { coerce } from './coerce.ts';
+import { select } from './folded.ts';
+import { compare } from './folded.ts';
+import { assignVariable, hold, holdExpression } from './holding.ts';
+import { mismatch } from './numbers.ts';
+import { fillPlace, newPlace, readPlace, writePlace } from './places.ts';
+import { absorb, Shape, shapeType } from './shapes.ts';
+import { isNumberType, type Type } from './types.ts';
+import { describe, isNumber, isUndefined, staticOf } from './value.ts';
+import type { Cell, Static, Value } from './value.ts';
+
+export function newCell(cx: Context, name: string, value: Value, site: Site, type?: Type): Cell {
+  const born = cx.now();
+  if (cx.comptime) return { name, born, type, value };
+  const cell: Cell = { name, born, type, site };
+  const isFollowed = site.static ?? !isNumber(value);
+  if (site.assigned && !isFollowed) moveToRunTime(cx, cell, site, value);
+  else cell.value = hold(cx, name, value);
+  return cell;
+}
+
+function isBuffer(value: Value): boolean {
+  return value.kind === 'buffer' || (value.kind === 'choice' && value.options.every(isBuffer));
+}
+
+function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value): void {
+  const { name, type } = cell;
+  cell.value = undefined;
+  const shape = (site.shape ??= new Shape());
+  if (isBuffer(value) || (isUndefined(value) && shape.buffers.length > 0)) {
+    const position = isUndefined(value) ? int(0) : bufferPosition(cx, cell, shape, value);
+    cell.selector = cx.builder.declare(name, position);
+    cx.assignedAt.set(cell.selector, 0);
+    return;
+  }
+  if (type && isNumberType(type)) cell.place = newPlace(cx, name, type, site);
+  else {
+    absorb(cx, shape, value, `'${name}'`);
+    cell.place = { ...newPlace(cx, name, shapeType(shape), site, shape), view: type };
+  }
+  fillPlace(cx, cell.place, value);
+}
+
+/** Where a buffer comes among those that a variable may refer to. */
+function bufferPosition(cx: Context, cell: Cell, shape: Shape, value: Value): Expression {
+  if (value.kind === 'choice') {
+    return value.options
+      .map((option) => bufferPosition(cx, cell, shape, option))
+      .reduce((others, position, at) =>
+        select(compare('eq', value.selector, at), position, others),
+      );
+  }
+  if (value.kind !== 'buffer')
+    return cx.fail('choice', `'${cell.name}' is given both a buffer and ${describe(value)}.`);
+  if (value.memory.space === 'private' && loopsBetween(cell.born, value.born.region).length > 0) {
+    const message = `'${cell.name}' would keep an array from one turn of a loop to the next.`;
+    cx.fail('allocation', message, 'Make the arrays before the loop, and swap or copy them.');
+  }
+  const { memory, shape: elements } = value;
+  const position = shape.buffers.findIndex(
+    (buffer) => buffer.memory === memory || (elements && buffer.shape === elements),
+  );
+  if (position >= 0 && shape.buffers[position]!.memory === memory) return int(position);
+  cx.stale = true;
+  shape.buffers[position < 0 ? shape.buffers.length : position] = value;
+  return int(0);
+}
+
+export function readCell(cx: Context, cell: Cell): Value {
+  if (cell.value) return cell.value;
+  if (cell.place) return readPlace(cx, cell.place);
+  if (!cell.selector) throw new Failure();
+  const selector = holdExpression(cx, `${cell.name}_now`, read(cell.selector));
+  return { kind: 'choice', selector, options: [...cell.site!.shape!.buffers] };
+}
+
+/** Refuses a change to something that was made at build time, by other code than its maker. */
+export function requireChangeable(cx: Context, born: Moment, name: string): void {
+  if (cx.comptime && born.region === cx.region) return;
+  const changer = cx.comptime ? 'this compile-time code' : 'a kernel';
+  cx.fail('readOnly', `${name} was made elsewhere at build time, so ${changer} cannot change it.`);
+}
+
+export function writeCell(cx: Context, cell: Cell, given: Value): void {
+  if (!cell.value && !cell.place && !cell.selector) throw new Failure();
+  const value = coerce(cx, given, cell.type);
+  const { site } = cell;
+  if (!site || cx.comptime) {
+    requireChangeable(cx, cell.born, `'${cell.name}'`);
+    cell.value = value;
+    return;
+  }
+  if (cell.value) {
+    cx.learn(site, 'assigned');
+    if ((site.static ?? !isNumber(value)) && canFollow(cx, cell, site)) {
+      cell.value = hold(cx, cell.name, value);
+      return;
+    }
+    cx.learn(site, 'static', false);
+    moveToRunTime(cx, cell, site, isUndefined(cell.value) ? value : cell.value);
+  }
+  if (cell.selector)
+    assignVariable(cx, cell.selector, bufferPosition(cx, cell, site.shape!, value));
+  else writePlace(cx, cell.place!, value);
+}
+
+function regionsBetween(born: Moment, inner: Region): Region[] {
+  const regions: Region[] = [];
+  for (
+    let region: Region | undefined = inner;
+    region && region.start > born.time;
+    region = region.parent
+  )
+    regions.push(region);
+  return regions;
+}
+
+function loopsBetween(born: Moment, inner: Region): Region[] {
+  return regionsBetween(born, inner).filter((region) => region.loop);
+}
+
+/** Whether the code here runs exactly once for each time that something was made. */
+export function runsOnceSince(cx: Context, born: Moment): boolean {
+  const maySkip = cx.targets.some((target) => target.start > born.time && target.arms.length > 0);
+  return !maySkip && regionsBetween(born, cx.region).length === 0;
+}
+
+/** Whether an assignment here can be done at compile time, if need be in a later run. */
+function canFollow(cx: Context, cell: Cell, site: Site): boolean {
+  if (runsOnceSince(cx, cell.born)) return true;
+  const regions = regionsBetween(cell.born, cx.region);
+  if (!site.static || regions.length === 0) return false;
+  const canVanish = ({ loop, branch }: Region): boolean =>
+    loop ? loop.static !== false : demandStatic(cx, branch!.condition);
+  if (!regions.every(canVanish)) return false;
+  for (const { loop } of regions) if (loop) cx.learn(loop, 'static');
+  return cx.stale;
+}
+
+/** Arranges for a later run to know an expression at compile time, if it may be able to. */
+export function demandStatic(cx: Context, root: Expression): boolean {
+  const sites = new Set<Site>();
+  const pending = new Set([root]);
+  const isRunTime = (node: Expression): boolean => {
+    if (node.kind !== 'read')
+      return node.kind === 'load' || node.kind === 'input' || node.kind === 'id';
+    const origin = cx.origins.get(node.variable);
+    if (origin instanceof Site) sites.add(origin);
+    else if (origin) pending.add(origin);
+    return !origin || (origin instanceof Site && origin.static === false);
+  };
+  for (const expression of pending) if (someExpression(expression, isRunTime)) return false;
+  for (const site of sites) cx.learn(site, 'static');
+  return sites.size > 0;
+}
+
+/** `what` begins the sentence of the error. */
+export function requireStatic(
+  cx: Context,
+  value: Value,
+  what: string,
+  problem: Problem = 'notStatic',
+): Static {
+  const constant = staticOf(value);
+  if (constant) return constant;
+  if (value.kind !== 'numeric' && value.kind !== 'choice' && value.kind !== 'text')
+    mismatch(cx, value, 'a number');
+  if (value.kind === 'numeric') value.components.forEach((part) => demandStatic(cx, part));
+  return cx.fail(problem, `${what} must be known at compile time.`);
+}

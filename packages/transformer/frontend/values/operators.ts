@@ -1,0 +1,253 @@
+/** The unary and binary operators. */
+import type { BinaryOp, CompareOp, Expression } from '../../../compiler/ir/nodes.ts';
+import { isFloat, isInteger } from '../../../dsl/conversion.ts';
+import { callBuiltin } from '../calls/builtins.ts';
+import type { Context } from '../context.ts';
+import { binary, compare, negative, not } from './folded.ts';
+import { hold, share, shareExpression } from './holding.ts';
+import { compareIntegers, divideIntegers, toBits } from './integers.ts';
+import { dispatch } from './join.ts';
+import {
+  asNumber,
+  convertAndFill,
+  convertTo,
+  fits,
+  isBoolean,
+  isWhole,
+  isWide,
+  kindOf,
+  meet,
+  mismatch,
+  ROUNDED,
+  typed,
+  wholeLiteral,
+  widthOfValue,
+  type Meeting,
+  type NumberValue,
+} from './numbers.ts';
+import { staticBinary, type Operator } from './static-operators.ts';
+import { concatenate, isText } from './text.ts';
+import { describe, isNullish, isNumber, known, numeric, staticOf } from './value.ts';
+import type { Numeric, Value } from './value.ts';
+
+const ARITHMETIC = { '+': 'add', '-': 'sub', '*': 'mul' } as const;
+const BITWISE = { '&': 'and', '|': 'or', '^': 'xor' } as const;
+const ORDERINGS = { '<': 'lt', '<=': 'le', '>': 'gt', '>=': 'ge' } as const;
+
+export function applyBinary(cx: Context, op: Operator, left: Value, right: Value): Value {
+  if (left.kind === 'static' && right.kind === 'static') return staticBinary(cx, op, left, right);
+  if (op === '===' || op === '==') return equals(cx, op, left, right);
+  if (op === '!==' || op === '!=')
+    return logicalNot(cx, equals(cx, op === '!=' ? '==' : '===', left, right));
+  if (op === '+' && (isText(left) || isText(right))) return concatenate(cx, [left, right]);
+  const [a, b] = [asNumber(cx, left), asNumber(cx, right)];
+  switch (op) {
+    case '+':
+    case '-':
+    case '*':
+      return arithmetic(cx, ARITHMETIC[op], a, b);
+    case '/':
+      return divide(cx, a, b);
+    case '%': {
+      const integers = integerOperands(cx, a, b);
+      if (integers) return divideIntegers(cx, integers, 'remainder');
+      const remainder = callBuiltin(cx, 'fmod', [a, b]);
+      const whole = isWhole(a) && isWhole(b) && remainder.kind === 'numeric';
+      return whole ? { ...remainder, whole: ROUNDED } : remainder;
+    }
+    case '**':
+      return power(cx, a, b);
+    case '&':
+    case '|':
+    case '^': {
+      const operands = [toBits(cx, a), toBits(cx, b)] as const;
+      const { scalar, width } = meet(cx, operands);
+      const wide = operands.find((value) => value.kind === 'numeric' && isWide(value.scalar));
+      const isMask = wide?.kind === 'numeric' && operands.some(({ kind }) => kind === 'static');
+      const result = isMask ? wide.scalar : isWide(scalar) ? scalar : 'i32';
+      return combine(cx, BITWISE[op], ...operands, { scalar: result, width });
+    }
+    case '<<':
+    case '>>':
+    case '>>>':
+      return shift(cx, op, toBits(cx, a), toBits(cx, b));
+    default:
+      return compareNumbers(cx, ORDERINGS[op], a, b);
+  }
+}
+
+function combine(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue, met: Meeting): Numeric {
+  const meeting = { ...met, scalar: kindOf(met.scalar) };
+  const left = convertAndFill(cx, a, meeting).components;
+  const right = convertAndFill(cx, b, meeting).components;
+  const components = left.map((part, at) => binary(op, part, right[at]!));
+  return { kind: 'numeric', scalar: meeting.scalar, components, weak: met.weak };
+}
+
+function arithmetic(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue): Numeric {
+  const met = meet(cx, [a, b]);
+  const operands = [a, b].filter((value) => value.kind === 'numeric');
+  if (!isFloat(met.scalar)) {
+    const result = combine(cx, op, a, b, met);
+    const open = operands.find((value) => value.open)?.open;
+    const others = operands.filter((value) => value.open?.shape !== open?.shape);
+    const isLowered = op === 'sub' || [a, b].some((value) => Number(staticOf(value)?.value) < 0);
+    if (!open || isLowered || others.some((value) => value.scalar !== 'u32')) return result;
+    return { ...result, open: { ...open, unsigned: open.unsigned || others.length > 0 } };
+  }
+  if (!isWhole(a) || !isWhole(b)) return combine(cx, op, a, b, met);
+  const literals = [a, b].filter((value) => value.kind === 'static');
+  const isSmall = literals.every(({ value }) => Math.abs(Number(value)) < 2 ** 32);
+  if (met.scalar === 'f64' || !isSmall) return { ...combine(cx, op, a, b, met), whole: ROUNDED };
+  // An f32 would round an index such as `Math.floor(y) * width` above 2^24.
+  const whole = cx.visit().visit('whole', cx.run);
+  whole.wholes = operands.map((value) => value.whole);
+  if (!whole.integer) return { ...combine(cx, op, a, b, met), whole };
+  const asInteger = (value: NumberValue): NumberValue => {
+    if (value.kind === 'static') return known(value.value);
+    return isFloat(value.scalar) ? convertTo(cx, value, 'i32') : value;
+  };
+  return arithmetic(cx, op, asInteger(a), asInteger(b));
+}
+
+/** Both operands as typed integers, if they are integers. A literal keeps its value. */
+function integerOperands(
+  cx: Context,
+  a: NumberValue,
+  b: NumberValue,
+): readonly [Numeric, Numeric] | undefined {
+  const asInteger = (value: NumberValue, other: NumberValue): Numeric | undefined => {
+    if (value.kind === 'numeric') return isInteger(value.scalar) ? value : undefined;
+    const whole = wholeLiteral(value);
+    if (whole === undefined) return undefined;
+    const met = other.kind === 'numeric' && isInteger(other.scalar) ? [other.scalar] : [];
+    const scalar = [...met, 'i32', 'u32', 'i64', 'u64'] as const;
+    const holder = scalar.find((candidate) => fits(whole, candidate));
+    return holder && convertTo(cx, value, holder);
+  };
+  const [left, right] = [asInteger(a, b), asInteger(b, a)];
+  if (!left || !right) return undefined;
+  // Only to refuse vectors of different widths.
+  meet(cx, [left, right]);
+  return [left, right];
+}
+
+function isBigint(value: NumberValue): boolean {
+  return value.kind === 'static' ? typeof value.value === 'bigint' : isWide(value.scalar);
+}
+
+function divide(cx: Context, a: NumberValue, b: NumberValue): Numeric {
+  const quotient = integerOperands(cx, a, b);
+  if (quotient && (isBigint(a) || isBigint(b))) return divideIntegers(cx, quotient, 'trunc');
+  return { ...combine(cx, 'div', a, b, meet(cx, [a, b], true)), quotient };
+}
+
+function power(cx: Context, base: NumberValue, exponent: NumberValue): Value {
+  const count = Number(staticOf(exponent)?.value);
+  const repeats = base.kind === 'numeric' && isInteger(base.scalar) && count >= 0 && count <= 64;
+  if (!repeats || !Number.isInteger(count)) {
+    if (isBigint(base))
+      cx.fail(
+        'notStatic',
+        'The exponent of a bigint must be a constant up to 64.',
+        'Use << or a loop.',
+      );
+    return callBuiltin(cx, 'Math.pow', [base, exponent]);
+  }
+  const whole = cx.visit().visit('whole', cx.run);
+  if (!whole.integer && !isBigint(base)) {
+    const result = callBuiltin(cx, 'Math.pow', [base, exponent]);
+    return result.kind === 'numeric' ? { ...result, whole } : result;
+  }
+  const factor = share(cx, 'base', base);
+  let product = convertAndFill(cx, known(1), meet(cx, [factor]));
+  for (let done = 0; done < count; done++) product = arithmetic(cx, 'mul', product, factor);
+  return product;
+}
+
+function shift(
+  cx: Context,
+  op: '<<' | '>>' | '>>>',
+  value: NumberValue,
+  count: NumberValue,
+): Numeric {
+  const { width } = meet(cx, [value, count]);
+  const wide = isBigint(value);
+  const ordinary = wide ? typed(cx, value).scalar : 'i32';
+  const scalar = op !== '>>>' ? ordinary : wide ? 'u64' : 'u32';
+  return combine(cx, op === '<<' ? 'shl' : 'shr', value, count, { scalar, width });
+}
+
+function compareNumbers(cx: Context, op: CompareOp, a: NumberValue, b: NumberValue): Numeric {
+  if (widthOfValue(a) > 1 || widthOfValue(b) > 1)
+    cx.fail(
+      'mismatch',
+      'Vectors cannot be compared with an operator.',
+      'Compare components, or use isless(a, b) and its like with any() or all().',
+    );
+  const integers = integerOperands(cx, a, b);
+  if (integers) return numeric('boolean', compareIntegers(cx, op, ...integers));
+  const areBooleans = isBoolean(a) && isBoolean(b) && (op === 'eq' || op === 'ne');
+  const scalar = areBooleans ? 'boolean' : kindOf(meet(cx, [a, b]).scalar);
+  const [left, right] = [a, b].map((value) => convertTo(cx, value, scalar).components[0]!);
+  return numeric('boolean', compare(op, left!, right!));
+}
+
+function equals(cx: Context, op: '==' | '===', left: Value, right: Value): Value {
+  if (left.kind === 'choice' || right.kind === 'choice') {
+    const [choice, other] = left.kind === 'choice' ? [left, right] : [right, left];
+    const held = hold(cx, 'other', other);
+    return dispatch(cx, choice, (option) => applyBinary(cx, op, option, held));
+  }
+  if (isNumber(left) && isNumber(right)) return compareNumbers(cx, 'eq', left, right);
+  if (isNullish(left) || isNullish(right)) return known(false);
+  if ('identity' in left && 'identity' in right) return known(left.identity === right.identity);
+  if (left.kind === 'closure' && right.kind === 'closure')
+    return known(left.node === right.node && left.scope === right.scope);
+  if (left.kind === 'elementType' && right.kind === 'elementType')
+    return known(JSON.stringify(left.type) === JSON.stringify(right.type));
+  if (isText(left) || isText(right)) return mismatch(cx, isText(left) ? left : right, 'a number');
+  const message = `A kernel cannot tell whether ${describe(left)} is the same as ${describe(right)}.`;
+  return cx.fail('mismatch', message, 'Compare their indices or their fields.');
+}
+
+/** Whether JavaScript would call the value true. */
+export function truth(cx: Context, value: Value): Expression {
+  if (value.kind === 'choice') {
+    const test = (option: Value): Value => numeric('boolean', truth(cx, option));
+    return truth(cx, dispatch(cx, value, test));
+  }
+  if (value.kind === 'text') return mismatch(cx, value, 'a condition');
+  if (value.kind !== 'numeric')
+    return convertTo(cx, known(value.kind !== 'static' || !!value.value), 'boolean').components[0]!;
+  if (value.components.length > 1)
+    cx.fail('mismatch', 'A vector is not a condition.', 'Use any(v), all(v) or one component.');
+  const part = value.components[0]!;
+  if (value.scalar === 'boolean') return part;
+  if (!isFloat(value.scalar)) return compare('ne', part, 0);
+  const float = shareExpression(cx, 'tested', part);
+  return binary('or', compare('lt', float, 0), compare('gt', float, 0));
+}
+
+export function fromCondition(condition: Expression): Value {
+  return condition.kind === 'constant' ? known(condition.value) : numeric('boolean', condition);
+}
+
+export function logicalNot(cx: Context, value: Value): Value {
+  return fromCondition(not(truth(cx, value)));
+}
+
+export function applyUnary(cx: Context, op: '+' | '-' | '~', operand: Value): Value {
+  if (operand.kind === 'static') {
+    const number = typeof operand.value === 'bigint' ? operand.value : Number(operand.value);
+    return known(op === '+' ? Number(number) : op === '-' ? -number : ~number);
+  }
+  const value = typed(cx, asNumber(cx, operand));
+  if (op === '+') return isBoolean(value) ? convertTo(cx, value, 'i32', true) : value;
+  const source = op === '~' ? toBits(cx, value) : value;
+  const met = meet(cx, [source]);
+  const scalar = isFloat(met.scalar) || isWide(met.scalar) ? kindOf(met.scalar) : 'i32';
+  const { components, whole } = convertTo(cx, source, scalar);
+  const result = components.map(op === '~' ? not : negative);
+  return { kind: 'numeric', scalar, components: result, weak: met.weak, whole };
+}
