@@ -89,7 +89,7 @@ export function mapGroups(kernel: Kernel, context: CpuContext): Mapped {
     b.assign(next, FINISHED);
     for (const variable of position) b.assign(variable, int(0));
     const perItem =
-      someStatement(item, hasEffect) ||
+      someStatement(item, (node) => hasEffect(node) || node.kind === 'check') ||
       usageOf(item).free.some((variable) => position.includes(variable));
     if (!perItem) return b.emitAll(scalarItem(item, indices));
     repeat(b, z, depth, () =>
