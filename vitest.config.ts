@@ -1,6 +1,28 @@
 import { defineConfig } from 'vitest/config';
+import { vitePlugin } from './packages/transformer/plugins/vite.ts';
 
 export default defineConfig({
   resolve: { tsconfigPaths: true },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 300_000 },
+  test: {
+    testTimeout: 180_000,
+    hookTimeout: 300_000,
+    // Asking PoCL for a binary to cache compiles the kernel a second time.
+    env: { TSCOMPUTE_CACHE: 'off' },
+    projects: [
+      {
+        extends: true,
+        // Any test may hold kernels.
+        plugins: [vitePlugin({ validate: true })],
+        test: { name: 'source', include: ['test/**/*.test.ts'], exclude: ['test/package/**'] },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'package',
+          include: ['test/package/*.test.ts'],
+          globalSetup: 'test/package/install.ts',
+        },
+      },
+    ],
+  },
 });

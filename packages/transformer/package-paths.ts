@@ -17,3 +17,8 @@ export const packageFolder: string = findPackageFolder();
 
 /** The routines written in the kernel language, whose source ships in the package. */
 export const libraryFolder: string = join(packageFolder, 'packages', 'transformer', 'library');
+
+/** An entry point of the built package, for what must be loaded by its path. */
+export function builtFile(name: string): string {
+  return join(packageFolder, 'dist', name);
+}

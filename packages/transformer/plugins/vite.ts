@@ -1,0 +1,75 @@
+import { isAbsolute } from 'node:path';
+import type { Plugin, ViteDevServer } from 'vite';
+import { Build, type InternalOptions } from '../build.ts';
+import { hasErrors } from '../compile-module.ts';
+import { buildFailure, formatDiagnostics } from '../messages.ts';
+import { readSource, TYPESCRIPT_FILE, withoutMark } from '../project/source-text.ts';
+import { rewrite } from '../rewrite.ts';
+
+/** The TypeScript file that a module id names, unless it is imported as text or as a URL. */
+function pathOf(id: string): string | undefined {
+  const [path = '', query = ''] = id.split('?');
+  const isCode = !/(?:^|&)(?:raw|url)\b/.test(query);
+  return isCode && isAbsolute(path) && TYPESCRIPT_FILE.test(path) ? path : undefined;
+}
+
+export function vitePlugin(options: InternalOptions): Plugin {
+  /** The text of modules that an earlier plugin has changed. */
+  const changed = new Map<string, string>();
+  const inputs = new Map<string, ReadonlySet<string>>();
+  let build: Build;
+  let server: ViteDevServer | undefined;
+
+  return {
+    name: 'tscompute',
+    // Types are gone once Vite's own transform has run.
+    enforce: 'pre',
+
+    configResolved({ root }) {
+      build = new Build(options, {
+        root,
+        read: (path) => {
+          const text = changed.get(path);
+          return text === undefined ? readSource(path) : { text, encoding: 'utf-8' };
+        },
+      });
+    },
+
+    configureServer(started) {
+      server = started;
+    },
+
+    watchChange(path) {
+      changed.delete(path);
+      build.invalidate();
+      // For a change in an import, Vite keeps the importer's code and refreshes only its links.
+      for (const [importer, files] of inputs) {
+        if (files.has(path)) server?.moduleGraph.onFileChange(importer);
+      }
+    },
+
+    load(id) {
+      const path = pathOf(id);
+      const source = path === undefined ? undefined : build.source(path);
+      return source?.encoding === 'utf-16' ? source.text : null;
+    },
+
+    transform(code, id) {
+      const path = pathOf(id);
+      if (path === undefined) return null;
+      if (build.source(path)?.text !== withoutMark(code)) {
+        changed.set(path, withoutMark(code));
+        build.invalidate();
+      }
+      const module = build.compile(path);
+      inputs.set(path, new Set(build.inputs(path)));
+      if (!module) return null;
+      for (const { fileName } of module.sources) if (fileName !== path) this.addWatchFile(fileName);
+
+      const report = formatDiagnostics(module.diagnostics, build);
+      if (hasErrors(module.diagnostics)) throw buildFailure(report);
+      if (report) this.warn(`\n${report}`);
+      return module.edits.length > 0 ? rewrite(module, path) : null;
+    },
+  };
+}
