@@ -1,0 +1,61 @@
+/**
+ * Keeps transpiled modules on disk, so that an unchanged program runs without loading the compiler.
+ * An entry is checked against the text of every file that shaped it.
+ */
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { cacheEntry } from '../../driver/disk-cache.ts';
+import { builtFile, packageFolder } from '../../transformer/package-paths.ts';
+import { readSource } from '../../transformer/project/source-text.ts';
+import type { Format, transpile, Transpiled } from './transpile.ts';
+
+interface Stored {
+  readonly inputs: readonly (readonly [path: string, digest: string])[];
+  readonly result: Transpiled;
+}
+
+const root = process.cwd();
+const transpiler = builtFile('transpile.js');
+/** The transpiler names its chunks by their content, so it changes whenever the compiler does. */
+const toolchain = [
+  process.version,
+  readFileSync(transpiler),
+  readFileSync(join(packageFolder, 'package.json')),
+];
+/** Many modules share inputs, each of which is read once. */
+const digests = new Map<string, string>();
+
+function digest(text: string | undefined): string {
+  return text === undefined ? '' : createHash('sha256').update(text).digest('base64');
+}
+
+function currentDigest(path: string): string {
+  if (!digests.has(path)) digests.set(path, digest(readSource(path)?.text));
+  return digests.get(path)!;
+}
+
+/** Not through a stream, which the hooks' thread may never get to flush. */
+export function warn(text: string): void {
+  if (text) writeFileSync(2, text);
+}
+
+export function transpileCached(path: string, format: Format): Transpiled {
+  const entry = cacheEntry([...toolchain, root, path, format]);
+  const bytes = entry?.read();
+  const stored: Stored | undefined = bytes && JSON.parse(new TextDecoder().decode(bytes));
+  // A program may write a module and then import it.
+  digests.delete(path);
+  if (stored?.inputs.every(([input, known]) => currentDigest(input) === known))
+    return stored.result;
+
+  const loaded: { transpile: typeof transpile } = createRequire(transpiler)(transpiler);
+  const { result, inputs } = loaded.transpile(path, format, root);
+  const fresh: Stored = {
+    result,
+    inputs: Array.from(inputs, ([input, text]) => [input, digest(text)]),
+  };
+  entry?.write(Buffer.from(JSON.stringify(fresh)));
+  return result;
+}

@@ -1,0 +1,42 @@
+/** Lets `require` load TypeScript. */
+import Module, { createRequire } from 'node:module';
+import { TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
+import { transpileCached, warn } from './cache.ts';
+import { locateAlias, locateRelative, noteLoaded } from './locate.ts';
+
+/** Node 20 has no public way to do this, so every TypeScript loader uses these two. */
+interface Internals {
+  _resolveFilename(specifier: string, parent: Module | undefined, ...rest: unknown[]): string;
+  _compile(code: string, path: string): void;
+}
+
+function load(module: Module, path: string): void {
+  const result = transpileCached(path, 'commonjs');
+  if (result.format === 'module') {
+    throw new Error(
+      `${path} uses top-level await or import.meta, so CommonJS cannot load it. Set "type": "module" in package.json, or load it with import().`,
+    );
+  }
+  warn(result.warnings);
+  noteLoaded(path, result);
+  (module as Module & Internals)._compile(result.code, path);
+}
+
+export function hookRequire(): void {
+  const { extensions } = createRequire(import.meta.url);
+  for (const extension of ['.ts', '.tsx', '.cts', '.mts']) extensions[extension] = load;
+
+  const internals = Module as typeof Module & Internals;
+  const next = internals._resolveFilename.bind(Module);
+  internals._resolveFilename = (specifier, parent, ...rest) => {
+    const importer = parent?.filename;
+    if (!importer || !TYPESCRIPT_FILE.test(importer)) return next(specifier, parent, ...rest);
+    try {
+      return next(locateRelative(specifier, importer) ?? specifier, parent, ...rest);
+    } catch (error) {
+      const alias = locateAlias(specifier, importer);
+      if (alias === undefined) throw error;
+      return next(alias, parent, ...rest);
+    }
+  };
+}

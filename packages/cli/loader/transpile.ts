@@ -1,0 +1,93 @@
+/** Turns one TypeScript file into JavaScript for Node. Loaded only when the cache cannot answer. */
+import { basename, dirname } from 'node:path';
+import { buildSync, formatMessagesSync, type BuildFailure, type Message } from 'esbuild';
+import { Build } from '../../transformer/build.ts';
+import { hasErrors } from '../../transformer/compile-module.ts';
+import { buildFailure, formatDiagnostics } from '../../transformer/messages.ts';
+import { importsIn } from '../../transformer/project/survey.ts';
+import { DECLARATION_FILE, readSource } from '../../transformer/project/source-text.ts';
+import { rewrite, withInlineMap } from '../../transformer/rewrite.ts';
+
+export type Format = 'module' | 'commonjs';
+
+export interface Transpiled {
+  /** `module` even if `commonjs` was asked for, when the file uses what only a module can. */
+  readonly format: Format;
+  /** With its source map. */
+  readonly code: string;
+  readonly warnings: string;
+  /** Where tsconfig.json leads the imports that are not relative. */
+  readonly aliases: readonly (readonly [specifier: string, path: string])[];
+}
+
+export interface Transpilation {
+  readonly result: Transpiled;
+  /** The text that each file had when it shaped the result. */
+  readonly inputs: ReadonlyMap<string, string | undefined>;
+}
+
+const builds = new Map<string, Build>();
+
+function needsModule({ text, id }: Message): boolean {
+  return id === 'empty-import-meta' || text.startsWith('Top-level await');
+}
+
+function isBuildFailure(error: unknown): error is BuildFailure {
+  return error instanceof Error && 'errors' in error;
+}
+
+function stripTypes(
+  path: string,
+  contents: string,
+  format: Format,
+  build: Build,
+): Pick<Transpiled, 'code' | 'format'> {
+  try {
+    const { outputFiles, warnings } = buildSync({
+      stdin: {
+        contents,
+        sourcefile: basename(path),
+        resolveDir: dirname(path),
+        loader: path.endsWith('.tsx') ? 'tsx' : 'ts',
+      },
+      absWorkingDir: dirname(path),
+      tsconfig: build.tsconfigOf(path),
+      format: format === 'module' ? 'esm' : 'cjs',
+      platform: 'node',
+      target: `node${process.versions.node}`,
+      sourcemap: 'inline',
+      logLevel: 'silent',
+      logOverride: { 'empty-import-meta': 'warning' },
+      write: false,
+    });
+    if (format === 'module' || !warnings.some(needsModule))
+      return { format, code: outputFiles[0]!.text };
+  } catch (error) {
+    if (!isBuildFailure(error)) throw error;
+    if (format === 'module' || !error.errors.some(needsModule)) {
+      throw buildFailure(formatMessagesSync(error.errors, { kind: 'error' }).join(''));
+    }
+  }
+  return stripTypes(path, contents, 'module', build);
+}
+
+export function transpile(path: string, format: Format, root: string): Transpilation {
+  const build = builds.get(root) ?? new Build({}, { root });
+  builds.set(root, build);
+  // A program may write a module and then import it.
+  if (build.source(path)?.text !== readSource(path)?.text) build.invalidate();
+  const { text } = build.source(path)!;
+
+  const module = build.compile(path);
+  const warnings = formatDiagnostics(module?.diagnostics ?? [], build);
+  if (module && hasErrors(module.diagnostics)) throw buildFailure(warnings);
+  const contents = module?.edits.length ? withInlineMap(rewrite(module, basename(path))) : text;
+
+  const aliases = importsIn(text).flatMap((specifier) => {
+    const target = specifier.startsWith('.') ? undefined : build.resolve(specifier, path);
+    return target && !DECLARATION_FILE.test(target) ? [[specifier, target] as const] : [];
+  });
+  const result = { ...stripTypes(path, contents, format, build), warnings, aliases };
+  const inputs = [path, ...build.inputs(path)];
+  return { result, inputs: new Map(inputs.map((input) => [input, build.source(input)?.text])) };
+}
