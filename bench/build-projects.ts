@@ -1,0 +1,81 @@
+/** The projects that the Build and Start figures are measured on. They use the built package. */
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { packageFolder } from '../packages/transformer/package-paths.ts';
+
+export type Tree = Record<string, string>;
+
+/** Builds the package, and lends `use` a folder where it is installed. */
+export async function withApp<T>(use: (app: string) => Promise<T>): Promise<T> {
+  execFileSync(process.execPath, ['scripts/run.js', 'scripts/build.ts'], { cwd: packageFolder });
+  const app = mkdtempSync(join(tmpdir(), 'tscompute-bench-'));
+  try {
+    mkdirSync(join(app, 'node_modules'));
+    symlinkSync(packageFolder, join(app, 'node_modules', 'tscompute'), 'junction');
+    symlinkSync(
+      join(packageFolder, 'node_modules', 'esbuild'),
+      join(app, 'node_modules', 'esbuild'),
+      'junction',
+    );
+    return await use(app);
+  } finally {
+    rmSync(app, { recursive: true });
+  }
+}
+
+export function writeFiles(folder: string, files: Tree): void {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+}
+
+function withEntry(files: Tree): Tree {
+  const exports = Object.keys(files).map((name, n) => `export * as part${n} from './${name}';`);
+  return { ...files, 'main.ts': exports.join('\n') };
+}
+
+/** Copies of the benchmark's own twenty kernels. */
+export function kernelProject(copies: number): Tree {
+  const files: Tree = {};
+  for (const name of ['kernels.ts', 'other-kernels.ts', 'unchecked-kernels.ts']) {
+    const text = readFileSync(join(packageFolder, 'bench', name), 'utf8');
+    for (let copy = 0; copy < copies; copy++) files[`copy${copy}/${name}`] = text;
+  }
+  return withEntry(files);
+}
+
+function hostFunction(name: string, callee: string): string {
+  return `
+/** Totals the open orders of each customer, most valuable first. */
+export function ${name}(orders: readonly Order[], floor = 0): Map<string, number> {
+  const totals = new Map<string, number>();
+  for (const { customer, lines, closed } of orders) {
+    if (closed) continue;
+    const sum = lines.reduce((total, line) => total + line.price * line.quantity, 0);
+    totals.set(customer, (totals.get(customer) ?? 0) + sum);
+  }
+  if (totals.size === 0 && floor > 0) return ${callee}(orders, floor - 1);
+  return new Map([...totals].filter(([, total]) => total >= floor).sort((a, b) => b[1] - a[1]));
+}
+`;
+}
+
+/** Modules of about 150 lines with no kernels, in folders of twenty, each importing five others. */
+export function hostProject(count: number): Tree {
+  const pathOf = (n: number): string => `area${Math.floor(n / 20)}/module${n}`;
+  const files: Tree = {};
+  for (let n = 0; n < count; n++) {
+    const imports = [1, 2, 3, 50, 331].map(
+      (step, k) => `import { report0 as other${k} } from '../${pathOf((n + step) % count)}.js';\n`,
+    );
+    const order = `\ninterface Order {\n  customer: string;\n  closed: boolean;\n  lines: { price: number; quantity: number }[];\n}\n`;
+    const functions = Array.from({ length: 12 }, (_, k) =>
+      hostFunction(`report${k}`, `other${k % 5}`),
+    );
+    files[`${pathOf(n)}.ts`] = [...imports, order, ...functions].join('');
+  }
+  return withEntry(files);
+}
