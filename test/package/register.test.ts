@@ -1,0 +1,82 @@
+import { readdirSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { BROKEN, FILL, writeTree } from '../build/tree.ts';
+import { FORMS, FORMS_RESULT, node, output, project, seven, SHOW, shown } from './app.ts';
+
+function load(root: string, file = 'main.ts', ...flags: string[]) {
+  return node(root, [...flags, '--import', 'tscompute/register', file], {
+    TSCOMPUTE_CACHE: join(root, 'cache'),
+  });
+}
+
+test.each(['module', 'commonjs'])(
+  'kernels in every form, in a package of type %s',
+  async (type) => {
+    const root = project(seven, { ...FORMS, 'package.json': JSON.stringify({ type }) });
+    expect(await shown(load(root))).toEqual(FORMS_RESULT);
+  },
+);
+
+test('the cache spares a second run the compiler, and never gives stale code', async () => {
+  const root = project(seven, {
+    'tsconfig.json': JSON.stringify({ compilerOptions: { paths: { '@scale': ['./two.ts'] } } }),
+    'two.ts': 'export const SCALE = 2;',
+    'nine.ts': 'export const SCALE = 9;',
+    'lib/index.ts': `import { SCALE } from '@scale'; export const scaled = (i: number) => i * SCALE;`,
+    'show.ts': SHOW,
+    'main.ts': `${FILL} import { scaled } from './lib'; import { show } from './show'; await show(fill(scaled));`,
+    // A preloaded file runs on the loader's thread too.
+    'forbid.cjs': `const Module = require('node:module');
+      const load = Module._load;
+      Module._load = (name, ...rest) => {
+        if (name === 'typescript') throw new Error('The compiler was loaded.');
+        return load(name, ...rest);
+      };`,
+  });
+  const withoutCompiler = () => load(root, 'main.ts', '--require', './forbid.cjs');
+  expect((await withoutCompiler()).stderr).toContain('The compiler was loaded.');
+  expect(await Promise.all([shown(load(root)), shown(load(root))])).toEqual([
+    [[0, 2, 4]],
+    [[0, 2, 4]],
+  ]);
+  expect(await shown(withoutCompiler())).toEqual([[0, 2, 4]]);
+
+  writeTree(root, { 'two.ts': 'export const SCALE = 3;' });
+  expect(await shown(load(root))).toEqual([[0, 3, 6]]);
+  writeTree(root, {
+    'tsconfig.json': JSON.stringify({ compilerOptions: { paths: { '@scale': ['./nine.ts'] } } }),
+  });
+  expect(await shown(load(root))).toEqual([[0, 9, 18]]);
+  const cache = join(root, 'cache');
+  for (const name of readdirSync(cache)) truncateSync(join(cache, name), 100);
+  expect(await shown(load(root))).toEqual([[0, 9, 18]]);
+});
+
+test.each(['mts', 'cts'])(
+  'a stack trace points into a .%s file saved as UTF-16',
+  async (extension) => {
+    const line = 'export const k = fill((i: f32) => i); throw new Error("here");';
+    const root = project(seven, {
+      [`main.${extension}`]: Buffer.from(`\ufeff${FILL}\r\n${line}`, 'utf16le'),
+    });
+    const { stderr } = await load(root, `main.${extension}`);
+    expect(decodeURI(stderr)).toContain(`${root}/main.${extension}:4:${line.indexOf('new') + 1})`);
+  },
+);
+
+test('modules import the names of CommonJS files', async () => {
+  const root = project(seven, {
+    'more.cts': 'export enum Size { Small = 7 }',
+    'old.cts': `export * from './more.cjs'; export const isMain = require.main === module;`,
+    'main.ts': `import all, { isMain, Size } from './old.cjs'; console.log(isMain, Size.Small, all.Size === Size);`,
+  });
+  expect(await output(load(root))).toBe('false 7 true\n');
+});
+
+test('an error in a kernel is shown in its source, without our stack', async () => {
+  const { status, stderr } = await load(project(seven, { 'main.ts': BROKEN }));
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/TC1\d{3}: [^]*main\.ts:3:\d+:\n.*out\[0\] = Math\.random\(\);\n.*~~~/);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});

@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { BROKEN, FILL, writeTree } from '../build/tree.ts';
+import { bin, FORMS, FORMS_RESULT, node, output, project, run, SHOW, shown, six } from './app.ts';
+
+function tsconfig(options: object) {
+  const plugins = [{ transform: 'tscompute/transformer', targets: ['wasm'] }];
+  const common = {
+    module: 'nodenext',
+    jsx: 'react',
+    skipLibCheck: true,
+    rootDir: '.',
+    outDir: 'dist',
+    plugins,
+  };
+  return { 'tsconfig.json': JSON.stringify({ compilerOptions: { ...common, ...options } }) };
+}
+
+test.each(['module', 'commonjs'])(
+  'kernels in every form, in a package of type %s',
+  async (type) => {
+    const root = project(six, {
+      ...FORMS,
+      ...tsconfig({ sourceMap: true }),
+      'package.json': JSON.stringify({ type }),
+    });
+    await output(run(root, bin(six, 'tspc'), []));
+    expect(await shown(node(root, ['dist/main.js']))).toEqual(FORMS_RESULT);
+  },
+);
+
+test('an incremental build follows the body of a helper, and reports errors as tsc does', async () => {
+  const root = project(six, {
+    ...tsconfig({ incremental: true }),
+    'show.ts': SHOW,
+    'helper.ts': 'export function step(i: number): number { return i + 1; }',
+    'main.ts': `${FILL} import { step } from './helper.js'; import { show } from './show.js'; await show(fill(step));`,
+  });
+  await output(run(root, bin(six, 'tspc'), []));
+  writeTree(root, {
+    'helper.ts': 'export function step(i: number): number { return i + 5; }',
+    'broken.ts': Buffer.from(`\ufeff${BROKEN}`, 'utf16le'),
+  });
+  const { status, stdout } = await run(root, bin(six, 'tspc'), []);
+  expect(status).not.toBe(0);
+  expect(stdout).toMatch(/^broken\.ts\(3,12\): error TS1\d{3}: TC1\d{3}: [^]*$/);
+  expect(await shown(node(root, ['dist/main.js']))).toEqual([[5, 6, 7]]);
+});
