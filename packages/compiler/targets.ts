@@ -36,6 +36,6 @@ export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription }
     keepsFaults: true,
   },
   spirv: { write: writeSpirv, scalar: true, cpu: OPENCL_CPU },
-  wasm: { write: writeWasm, scalar: false, cpu: { lanes: 8, nativeLanes: 4 } },
+  wasm: { write: writeWasm, scalar: false, cpu: { lanes: 16, nativeLanes: 4 } },
   js: { write: writeJs, scalar: true, unoptimised: true },
 };
