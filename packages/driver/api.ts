@@ -107,6 +107,19 @@ export interface DeviceBuffer<in out T> extends Disposable {
   dispose(): void;
 }
 
+/** How a recording is replayed. */
+export interface ReplayOptions extends CommandOptions {
+  /** How often to run the whole sequence; once by default. */
+  readonly times?: number;
+}
+
+/** A sequence of commands with their arguments. It keeps their buffers from being collected. */
+export interface Recording extends Disposable {
+  /** Runs the sequence on its queue, as one command that fails with the first failure in it. */
+  replay(options?: ReplayOptions): DeviceEvent;
+  dispose(): void;
+}
+
 /** Runs commands on a device, in order unless it was made otherwise. */
 export interface Queue extends Disposable {
   readonly device: Device;
@@ -144,6 +157,8 @@ export interface Queue extends Disposable {
   marker(options?: CommandOptions): DeviceEvent;
   /** A marker that later commands wait for, on an out-of-order queue too. */
   barrier(options?: CommandOptions): DeviceEvent;
+  /** Calls `commands`, and keeps the launches, writes, copies and fills that it gives this queue, unrun. */
+  record(commands: () => unknown): Recording;
   /** Waits for all earlier commands, and rejects with the first failure that nobody awaited. */
   finish(): Promise<void>;
   /** Takes no more commands. Those already given still run. */

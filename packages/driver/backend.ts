@@ -30,6 +30,8 @@ export interface BackendDevice<M = unknown, K = unknown> {
   load(kernel: CompiledKernel, entry: Entry): K;
   /** For a slow `load`, which is then used only when too many commands are waiting for this. */
   loadAsync?(kernel: CompiledKernel, entry: Entry): Promise<K>;
+  /** Another copy of a loaded kernel, for a recording, where a kernel remembers its arguments. */
+  clone?(kernel: K): K;
   /** Called once no unfinished command uses `kernel`. */
   unload?(kernel: K): void;
   /** The largest group that a loaded kernel allows, where that can be below the device's limit. */
@@ -91,6 +93,10 @@ export interface BackendQueue<M = unknown, K = unknown> {
   submit(command: Command<M, K>, order: Order): Completion | undefined;
   /** Makes sure that all submitted commands start. Called before any wait. */
   flush?(): void;
+  /** A hint that many commands follow at once. They need not start before the next `flush`. */
+  gather?(): void;
+  /** For a device whose unfinished commands would hang or crash an exit: the process is exiting. */
+  abandon?(): void;
   /** Called once all commands have ended. */
   dispose(): void;
 }
@@ -99,6 +105,8 @@ export interface Outcome {
   readonly error?: Error;
   /** Needed on a profiling queue only. */
   readonly times?: CommandTimes;
+  /** Anything to keep for as long as the command's event is referred to. */
+  readonly remains?: unknown;
 }
 
 /** The progress of one command. A failed command has ended too. */
@@ -106,8 +114,11 @@ export interface Completion {
   status(): 'queued' | 'running' | 'ended';
   /** Resolves at the end, and keeps the process alive until then. Never rejects. */
   wait(): Promise<void>;
-  /** Blocks the thread until the end: for back-pressure and at exit, even during a `wait`. */
-  block(): void;
+  /**
+   * Blocks the thread until the end, even during a `wait`: for back-pressure, and at exit, when it
+   * should give up once `performance.now()` passes `deadline`.
+   */
+  block(deadline?: number): void;
   /** Called once, after the end; the last call on this object. */
   finish(): Outcome;
 }

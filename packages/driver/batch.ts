@@ -3,9 +3,7 @@
  * end's, and one small read at the end brings the fault records of them all.
  */
 import { FAULT_RECORD, LOG_WORDS, type CompiledKernel } from '../dsl/format.ts';
-import type { BackendQueue, Command, Completion, Order } from './backend.ts';
-import type { Storage } from './buffer.ts';
-import type { PortableDevice } from './device.ts';
+import type { BackendDevice, BackendQueue, Command, Completion, Order } from './backend.ts';
 import { toError } from './errors.ts';
 import type { PortableEvent } from './event.ts';
 import { bytesOf } from './host-arrays.ts';
@@ -17,40 +15,40 @@ const RECORD_BYTES = 4 * FAULT_RECORD.words;
 const FAULT_BYTES = (MAX_BATCH + 1) * RECORD_BYTES;
 export const TRACKED: Order = { tracked: true, after: [] };
 
+/** Memory that kernels report in. */
+export interface Report {
+  readonly memory: unknown;
+  readonly byteLength: number;
+}
+
 /** Zeroed memory for reports, which a queue's batches use in turn. */
 export class ReportMemory {
-  readonly #device: PortableDevice;
-  readonly #spare = new Map<number, Storage[]>();
+  readonly #native: BackendDevice;
+  readonly #spares: Report[] = [];
 
-  constructor(device: PortableDevice) {
-    this.#device = device;
+  constructor(native: BackendDevice) {
+    this.#native = native;
   }
 
-  take(byteLength: number): Storage {
-    const spare = this.#spare.get(byteLength)?.pop();
-    if (spare) return spare;
-    const { native, name } = this.#device;
-    // Not through the device, which may drain queues to find room, this one included.
-    const memory = native.allocate(byteLength);
-    if (memory === undefined) {
-      throw new RangeError(
-        `${name} is out of memory: a launch needs ${byteLength} bytes for reports.`,
-      );
-    }
-    return { memory, byteLength, lastUse: 0, isReleased: false, free: () => native.free(memory) };
+  take(byteLength: number): Report {
+    const place = this.#spares.findLastIndex((spare) => spare.byteLength === byteLength);
+    if (place >= 0) return this.#spares.splice(place, 1)[0]!;
+    // Not through `Resources`, which may drain queues to find room, this one included.
+    const memory = this.#native.allocate(byteLength);
+    if (memory !== undefined) return { memory, byteLength };
+    throw new RangeError(
+      `The device is out of memory: a launch needs ${byteLength} bytes for its checks or prints.`,
+    );
   }
 
   /** Memory that was written is dropped: that is rare, and new memory is zeroed without a command. */
-  give(storage: Storage, isZero: boolean): void {
-    if (!isZero) return storage.free();
-    const spares = this.#spare.get(storage.byteLength) ?? [];
-    this.#spare.set(storage.byteLength, spares);
-    spares.push(storage);
+  give(report: Report, isZero: boolean): void {
+    if (isZero) this.#spares.push(report);
+    else this.#native.free(report.memory);
   }
 
   free(): void {
-    for (const spares of this.#spare.values())
-      for (const storage of spares.splice(0)) storage.free();
+    for (const { memory } of this.#spares.splice(0)) this.#native.free(memory);
   }
 }
 
@@ -60,13 +58,12 @@ export class Batch {
   /** Ends after all the commands. A closed batch without one has ended. */
   end: Completion | undefined;
   isWatched = false;
-  faults: Storage | undefined;
-  log: { storage: Storage; kernel: CompiledKernel; used: Uint32Array } | undefined;
+  faults: Report | undefined;
+  log: { report: Report; kernel: CompiledKernel; used: Uint32Array } | undefined;
   readonly #memory: ReportMemory;
   /** The launch behind each fault record. */
   readonly #checked: { event: PortableEvent; kernel: CompiledKernel }[] = [];
   #records: Int32Array | undefined;
-  /** The commands that the batch added for itself. */
   readonly #own: Completion[] = [];
   #error: Error | undefined;
 
@@ -75,16 +72,21 @@ export class Batch {
     this.#memory = memory;
   }
 
-  /** The word of `faults` at which the record for a launch of `event.kernel` starts. */
-  claimRecord(event: PortableEvent): number {
+  /** The word of `faults` at which the record for a launch starts. */
+  claimRecord(event: PortableEvent, kernel: CompiledKernel): number {
     this.faults ??= this.#memory.take(FAULT_BYTES);
-    event.isChecked = true;
-    return this.#checked.push({ event, kernel: event.kernel!.compiled }) * FAULT_RECORD.words;
+    event.mayFault = true;
+    return this.#checked.push({ event, kernel }) * FAULT_RECORD.words;
   }
 
-  claimLog(kernel: CompiledKernel): Storage {
-    this.log = { storage: this.#memory.take(4 * LOG_WORDS), kernel, used: new Uint32Array(1) };
-    return this.log.storage;
+  /** Takes on a command that has no event of its own. Its failure is that of the whole batch. */
+  adopt(completion: Completion): void {
+    this.#own.push(completion);
+  }
+
+  claimLog(kernel: CompiledKernel): Report {
+    this.log = { report: this.#memory.take(4 * LOG_WORDS), kernel, used: new Uint32Array(1) };
+    return this.log.report;
   }
 
   /** `isOrdered` says whether the back end runs commands in order by itself. */
@@ -99,11 +101,15 @@ export class Batch {
         this.#records = new Int32Array((this.#checked.length + 1) * FAULT_RECORD.words);
         add(readOf(this.faults, this.#records));
       }
-      if (this.log) add(readOf(this.log.storage, this.log.used));
+      if (this.log) add(readOf(this.log.report, this.log.used));
       if (!this.end) add({ kind: 'marker' });
-      this.queue.flush?.();
     } catch (error) {
       this.#error = toError(error);
+    }
+    try {
+      this.queue.flush?.();
+    } catch (error) {
+      this.#error ??= toError(error);
     }
   }
 
@@ -118,7 +124,8 @@ export class Batch {
     for (const event of this.events) {
       const outcome = event.completion?.finish();
       event.completion = undefined;
-      event.measured = outcome?.times;
+      event.measure(outcome?.times);
+      event.remains = outcome?.remains;
       event.error ??= outcome?.error ?? this.#error;
     }
   }
@@ -136,12 +143,12 @@ export class Batch {
     return isAny;
   }
 
-  #print({ storage, kernel, used: [used = 0] }: NonNullable<Batch['log']>): void {
+  #print({ report, kernel, used: [used = 0] }: NonNullable<Batch['log']>): void {
     try {
       if (used === 0 || this.#error) return;
       const log = new Uint32Array(Math.min(used + 1, LOG_WORDS));
       // The stream submits nothing behind a launch that prints, so this wait is short.
-      const read = this.queue.submit(readOf(storage, log), TRACKED)!;
+      const read = this.queue.submit(readOf(report, log), TRACKED)!;
       this.queue.flush?.();
       read.block();
       this.#error = read.finish().error;
@@ -149,12 +156,12 @@ export class Batch {
     } catch (error) {
       this.#error = toError(error);
     } finally {
-      this.#memory.give(storage, used === 0 && !this.#error);
+      this.#memory.give(report, used === 0 && !this.#error);
     }
   }
 }
 
-function readOf({ memory }: Storage, into: ArrayBufferView): Command {
+function readOf({ memory }: Report, into: ArrayBufferView): Command {
   const from = { memory, byteOffset: 0, byteLength: into.byteLength };
   return { kind: 'read', from, into: bytesOf(into) };
 }

@@ -1,15 +1,17 @@
 import { describeType, typeKey, type DataType, type ElementType } from '../dsl/data-type.ts';
 import { layout } from '../dsl/layout.ts';
-import type { Span } from './backend.ts';
+import type { BackendDevice, Span } from './backend.ts';
 import type { PortableDevice } from './device.ts';
 import { describeValue } from './errors.ts';
-import type { Resource } from './resources.ts';
+import { resourceOf, type Resource } from './resources.ts';
 
 /** The memory under a buffer and its subarrays. */
 export interface Storage extends Resource {
   readonly memory: unknown;
-  /** Why commands cannot use it for now, such as `is mapped`. */
-  unavailable?: string;
+}
+
+export function storageOf(native: BackendDevice, memory: unknown, byteLength: number): Storage {
+  return { ...resourceOf(() => native.free(memory), byteLength), memory };
 }
 
 export class PortableBuffer {
@@ -52,7 +54,8 @@ export class PortableBuffer {
 
   /** Why `device` cannot use this buffer, if it cannot. */
   problemOn(device: PortableDevice): string | undefined {
-    if (this.device !== device) return `belongs to another device (${this.device.name})`;
+    if (this.device.resources !== device.resources)
+      return `belongs to another device (${this.device.name})`;
     if (this.#isDisposed || this.storage.isReleased) return 'has been disposed';
     return this.storage.unavailable;
   }

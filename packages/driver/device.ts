@@ -3,8 +3,8 @@ import type { Feature } from '../dsl/format.ts';
 import { layout } from '../dsl/layout.ts';
 import type { BackendName, DeviceInfo, DeviceLimits, QueueOptions } from './api.ts';
 import type { BackendDevice } from './backend.ts';
-import { PortableBuffer, type Storage } from './buffer.ts';
-import { describeValue, isObject } from './errors.ts';
+import { PortableBuffer, storageOf, type Storage } from './buffer.ts';
+import { describeValue, isObject, toError } from './errors.ts';
 import { isDataType } from './format-check.ts';
 import { MAX_SIZE } from './geometry.ts';
 import { isTypedArray, packArray, scalarOfArray } from './host-arrays.ts';
@@ -12,7 +12,22 @@ import { createImage } from './image.ts';
 import { DeviceKernel } from './kernel.ts';
 import { PortableQueue } from './queue.ts';
 import { Resources } from './resources.ts';
-import type { Stream } from './stream.ts';
+
+interface Membership {
+  readonly resources: Resources;
+  readonly native: BackendDevice;
+}
+
+/** Closes a device whose closing nobody awaits. */
+function leave({ resources, native }: Membership): Promise<void> {
+  return resources.leave(native).catch(warnOfClosing);
+}
+
+function warnOfClosing(error: unknown): void {
+  process.emitWarning(`Could not close a device: ${toError(error).message}`);
+}
+
+const dropped = new FinalizationRegistry<Membership>((membership) => void leave(membership));
 
 /** A `Device` with element types erased: it checks at run time all that the interface promises. */
 export class PortableDevice {
@@ -25,15 +40,12 @@ export class PortableDevice {
   readonly features: readonly Feature[];
   readonly queue: PortableQueue;
   readonly native: BackendDevice;
-  /** The streams that have unfinished commands. */
-  readonly busy = new Set<Stream>();
   readonly resources: Resources;
-  /** The number of the latest command, on any queue. */
-  clock = 0;
   readonly #kernels = new WeakMap<object, DeviceKernel>();
   #closing: Promise<void> | undefined;
 
-  constructor(info: DeviceInfo, native: BackendDevice) {
+  /** Devices that share `resources` can use each other's buffers. */
+  constructor(info: DeviceInfo, native: BackendDevice, resources = new Resources()) {
     this.backend = info.backend;
     this.name = info.name;
     this.type = info.type;
@@ -42,15 +54,15 @@ export class PortableDevice {
     this.limits = native.limits;
     this.features = native.features;
     this.native = native;
-    this.resources = new Resources({
-      oldestUnfinished: () => {
-        let oldest = Infinity;
-        for (const stream of this.busy) oldest = Math.min(oldest, stream.oldestUnfinished());
-        return oldest;
-      },
-      drain: () => this.busy.forEach((stream) => stream.drain()),
-    });
-    this.queue = this.createQueue();
+    this.resources = resources;
+    resources.join(native);
+    try {
+      this.queue = this.createQueue();
+    } catch (error) {
+      void leave({ resources, native });
+      throw error;
+    }
+    dropped.register(this, { resources, native }, this);
   }
 
   checkOpen(): void {
@@ -59,7 +71,7 @@ export class PortableDevice {
 
   createQueue(options: QueueOptions = {}): PortableQueue {
     this.checkOpen();
-    return new PortableQueue(this, this.native.createQueue(options), options);
+    return new PortableQueue(this, options);
   }
 
   kernelFor(kernel: object): DeviceKernel {
@@ -124,7 +136,7 @@ export class PortableDevice {
         `${this.name} is out of memory: cannot allocate ${byteLength} bytes with ${resources.bytes} of ${limits.memoryBytes} in use. Dispose of buffers that are no longer needed.`,
       );
     }
-    return { memory, byteLength, lastUse: 0, isReleased: false, free: () => native.free(memory) };
+    return storageOf(native, memory, byteLength);
   }
 
   /** A buffer that owns `storage`. */
@@ -135,17 +147,12 @@ export class PortableDevice {
   }
 
   close(): Promise<void> {
-    return (this.#closing ??= this.#close());
-  }
-
-  async #close(): Promise<void> {
-    await Promise.all([...this.busy].map((stream) => stream.settle()));
-    this.resources.releaseAll();
-    await this.native.close();
+    dropped.unregister(this);
+    return (this.#closing ??= this.resources.leave(this.native));
   }
 
   [Symbol.dispose](): void {
-    void this.close();
+    this.close().catch(warnOfClosing);
   }
 
   [Symbol.asyncDispose](): Promise<void> {

@@ -47,10 +47,18 @@ function orMiss<T>(attempt: () => T): T | undefined {
   }
 }
 
-/** Removes the entries used longest ago until the rest fit. */
-function trim(folder: string): void {
+/** For each folder, the bytes that this process may write before it looks at the total again. */
+const allowances = new Map<string, number>();
+
+/** After a write: removes the entries used longest ago until the rest fit. */
+function trim(folder: string, written: number): void {
+  const allowance = (allowances.get(folder) ?? 0) - written;
+  allowances.set(folder, allowance);
+  if (allowance > 0) return;
   const configured = Number(process.env.TSCOMPUTE_CACHE_BYTES || NaN);
   let room = configured >= 0 ? configured : DEFAULT_MAX_BYTES;
+  allowances.set(folder, room / 16);
+  room -= room / 16;
   const files = fs.readdirSync(folder).flatMap((name) => {
     const path = join(folder, name);
     const stats = OUR_FILE.test(name) && fs.statSync(path, { throwIfNoEntry: false });
@@ -85,7 +93,7 @@ export function cacheEntry(key: readonly (string | Uint8Array)[]): CacheEntry | 
           flag: 'wx',
         });
         fs.renameSync(draft, path);
-        trim(folder);
+        trim(folder, CHECKSUM_BYTES + bytes.length);
       });
       orMiss(() => fs.rmSync(draft, { force: true }));
     },

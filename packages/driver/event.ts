@@ -1,6 +1,6 @@
 import type { CommandTimes, DeviceEvent } from './api.ts';
 import type { Completion } from './backend.ts';
-import type { DeviceKernel } from './kernel.ts';
+import { describeValue, isObject, toError } from './errors.ts';
 import type { Stream } from './stream.ts';
 import type { Work } from './work.ts';
 
@@ -11,15 +11,18 @@ export class PortableEvent implements DeviceEvent {
   readonly number: number;
   /** Until the command ends, these keep alive what the device is using. */
   work: Work | undefined;
-  kernel: DeviceKernel | undefined;
   completion: Completion | undefined;
-  /** Whether the command can still fail a check. */
-  isChecked = false;
+  /** Whether the command may prove to have failed a check, which only the host can tell. */
+  mayFault = false;
   hasEnded = false;
   error: Error | undefined;
   /** Whether somebody has taken on its failure, so that the queue need not report it. */
   isObserved = false;
   measured: CommandTimes | undefined;
+  /** What the back end keeps of the ended command, if its queue was asked to. */
+  remains: unknown;
+  /** The command that this is an early part of. */
+  #whole: PortableEvent | undefined;
   #listeners: (() => void)[] | undefined;
 
   constructor(stream: Stream | undefined, number: number) {
@@ -28,7 +31,7 @@ export class PortableEvent implements DeviceEvent {
   }
 
   get status(): DeviceEvent['status'] {
-    if (!this.hasEnded) this.stream?.poll();
+    if (!this.hasEnded) this.stream?.flush();
     if (this.hasEnded) return this.error ? 'failed' : 'complete';
     return (this.completion?.status() ?? 'queued') === 'queued' ? 'queued' : 'running';
   }
@@ -47,10 +50,25 @@ export class PortableEvent implements DeviceEvent {
     return Number(ended - started) / 1e6;
   }
 
+  /** An event for an early part of this command, whose failure and start become this one's. */
+  part(): PortableEvent {
+    const part = new PortableEvent(this.stream, this.number);
+    part.#whole = this;
+    part.isObserved = this.mayFault = true;
+    return part;
+  }
+
+  /** Adds the times of one part. */
+  measure(times: CommandTimes | undefined): void {
+    const whole = this.#whole ?? this;
+    if (times) whole.measured = whole.measured ? { ...whole.measured, ended: times.ended } : times;
+  }
+
   end(error?: Error): void {
     this.hasEnded = true;
     this.error ??= error;
-    this.work = this.kernel = this.completion = undefined;
+    if (this.#whole) this.#whole.error ??= this.error;
+    this.work = this.completion = undefined;
     const listeners = this.#listeners;
     this.#listeners = undefined;
     if (listeners) for (const listener of listeners) listener();
@@ -93,4 +111,26 @@ export class PortableEvent implements DeviceEvent {
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     return `DeviceEvent(${this.status})`;
   }
+}
+
+/** An event that ends when `promise` settles. */
+export function eventOf(promise: PromiseLike<unknown>): PortableEvent {
+  const event = new PortableEvent(undefined, 0);
+  promise.then(
+    () => event.end(),
+    (error: unknown) => event.end(toError(error)),
+  );
+  return event;
+}
+
+export function checkEvents(given: unknown): PortableEvent[] {
+  if (!Array.isArray(given)) {
+    throw new TypeError(`waitFor must be an array of events, not ${describeValue(given)}.`);
+  }
+  return given.map((event: unknown) => {
+    if (event instanceof PortableEvent) return event;
+    // An event of another copy of the package.
+    if (isObject(event) && typeof event.then === 'function') return eventOf(Promise.resolve(event));
+    throw new TypeError(`waitFor must hold events, not ${describeValue(event)}.`);
+  });
 }

@@ -1,6 +1,6 @@
 import type { PortableEvent } from './event.ts';
 
-/** Only the first is reported, so a loop of failing launches need not keep them all. */
+/** Only the first is reported, so a loop of failing launches keeps the early ones and the latest. */
 const MAX_KEPT = 1024;
 
 /** The failed commands of a queue that nobody has heard of yet. */
@@ -8,7 +8,7 @@ export class Failures {
   #events: PortableEvent[] = [];
 
   add(event: PortableEvent): void {
-    if (!event.isObserved && this.#events.length < MAX_KEPT) this.#events.push(event);
+    if (!event.isObserved) this.#events[Math.min(this.#events.length, MAX_KEPT)] = event;
   }
 
   /** Forgets the failures up to command `number`, and gives the first that nobody awaited. */

@@ -103,11 +103,13 @@ function defaultGroup(
   limits: DeviceLimits,
 ): Triple {
   const group: [number, number, number] = [1, 1, 1];
+  // Short rows share one size, since PoCL compiles a kernel again for each.
+  const wanted: Triple = range[1] * range[2] === 1 ? [Math.max(range[0], 64), 1, 1] : range;
   for (let before = 0; before !== volume(group);) {
     before = volume(group);
     for (const axis of [0, 0, 1, 2] as const) {
       const doubled = group[axis] * 2;
-      const isUseful = mustDivide ? range[axis] % doubled === 0 : group[axis] < range[axis];
+      const isUseful = mustDivide ? range[axis] % doubled === 0 : group[axis] < wanted[axis];
       const fits = volume(group) * 2 <= most && doubled <= limits.maxGroupSizes[axis];
       if (isUseful && fits) group[axis] = doubled;
     }

@@ -12,6 +12,8 @@ export type {
   Queue,
   QueueOptions,
   Range,
+  Recording,
+  ReplayOptions,
 } from './api.ts';
 export { localMemory } from './arguments.ts';
 export { KernelError } from './errors.ts';

@@ -1,9 +1,28 @@
 /** A compiled kernel on one device: the choice of its code, and its loading. */
-import type { CompiledKernel, Entry } from '../dsl/format.ts';
+import { SCRATCH_SLACK, type CompiledKernel, type Entry } from '../dsl/format.ts';
+import type { DeviceLimits } from './api.ts';
+import type { BackendDevice } from './backend.ts';
 import type { PortableDevice } from './device.ts';
 import { toError } from './errors.ts';
 import { checkKernel } from './format-check.ts';
-import type { Resource } from './resources.ts';
+import { volume } from './geometry.ts';
+import { resourceOf, type Resource } from './resources.ts';
+
+/** The group that few devices exceed. */
+const LARGE_GROUP_SIZE = 1024;
+
+/** Whether what an entry keeps for each work-item leaves room for a large group. */
+function fitsLocalMemory(kernel: CompiledKernel, entry: Entry, limits: DeviceLimits): boolean {
+  const { requiredGroup } = kernel;
+  const items = requiredGroup
+    ? volume(requiredGroup)
+    : Math.min(limits.maxGroupSize, LARGE_GROUP_SIZE);
+  const perItem = entry.slots.reduce(
+    (sum, slot) => sum + ('bytesPerItem' in slot ? slot.bytesPerItem : 0),
+    0,
+  );
+  return entry.localBytes + perItem * (items + SCRATCH_SLACK) <= limits.localBytes;
+}
 
 function chooseEntry(device: PortableDevice, kernel: CompiledKernel): Entry {
   const { target } = device.native;
@@ -12,7 +31,9 @@ function chooseEntry(device: PortableDevice, kernel: CompiledKernel): Entry {
   const missing = kernel.features.filter((feature) => !device.features.includes(feature));
   if (missing.length > 0) throw refuse(`the device lacks ${missing.join(' and ')}.`);
   const code = kernel.code[target];
-  const entry = device.type === 'cpu' ? (code?.cpu ?? code?.scalar) : (code?.scalar ?? code?.cpu);
+  const suitsCpu =
+    device.type === 'cpu' && code?.cpu && fitsLocalMemory(kernel, code.cpu, device.limits);
+  const entry = suitsCpu ? code.cpu : (code?.scalar ?? code?.cpu);
   if (entry) return entry;
   throw refuse(
     code?.unsupported ?? `it was built without the target '${target}'. Add that to \`targets\`.`,
@@ -23,11 +44,8 @@ export class DeviceKernel {
   readonly device: PortableDevice;
   readonly compiled: CompiledKernel;
   readonly entry: Entry;
-  /** Whether a launch can fail a check, and whether it can print. */
-  readonly checks: boolean;
-  readonly prints: boolean;
   /** Set once loading has ended, one way or the other. */
-  loaded: (Resource & { readonly native: unknown; readonly maxGroupSize: number }) | undefined;
+  loaded: { readonly native: unknown; readonly maxGroupSize: number } | undefined;
   #error: Error | undefined;
   #loading: Promise<void> | undefined;
 
@@ -36,8 +54,6 @@ export class DeviceKernel {
     // A copy, so that the device's table of kernels does not keep its own key alive.
     this.compiled = { ...checkKernel(kernel), name: (kernel as CompiledKernel).name };
     this.entry = chooseEntry(device, this.compiled);
-    this.checks = this.entry.slots.some((slot) => slot.kind === 'faults');
-    this.prints = this.entry.slots.some((slot) => slot.kind === 'log');
   }
 
   /** Starts loading if need be. Gives a promise while that is under way. */
@@ -66,19 +82,26 @@ export class DeviceKernel {
     throw this.#error!;
   }
 
+  /** A copy of the loaded kernel for `owner` alone, if the back end gains from that. */
+  cloneFor(owner: object): unknown {
+    const { native } = this.load();
+    if (!this.device.native.clone) return native;
+    const copy = this.device.native.clone(native);
+    this.device.resources.add(unloader(this.device.native, copy), owner);
+    return copy;
+  }
+
   #keep(kernel: unknown): void {
     const { native, limits, resources } = this.device;
     this.loaded = {
       native: kernel,
       maxGroupSize: native.maxGroupSize?.(kernel) ?? limits.maxGroupSize,
-      byteLength: 0,
-      // Unfinished launches refer to this object, so its collection already waits for them.
-      lastUse: 0,
-      isReleased: false,
-      free: native.unload?.bind(native, kernel) ?? ignore,
     };
-    resources.add(this.loaded, this);
+    resources.add(unloader(native, kernel), this);
   }
 }
 
-function ignore(): void {}
+/** Unfinished launches refer to a kernel's owner, so its collection already waits for them. */
+function unloader(device: BackendDevice, kernel: unknown): Resource {
+  return resourceOf(() => device.unload?.(kernel));
+}

@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isMainThread } from 'node:worker_threads';
 
 export type Koffi = typeof import('koffi');
 
@@ -65,4 +66,19 @@ export function callAsync(call: NativeFunction, args: unknown[]): Promise<unknow
       error ? reject(error) : resolve(result),
     );
   }).finally(() => inUse.delete(args));
+}
+
+/**
+ * Makes a `process.exit` that is under way skip C's clean-up. That would wait for a pool thread that
+ * waits for a kernel, and destroy a runtime's data under its running threads.
+ */
+export function exitWithoutCleanUp(): void {
+  if (!isMainThread || process.platform === 'win32') return;
+  const libc = loadKoffi().load(null);
+  Object.assign(process, {
+    reallyExit(code: number): void {
+      libc.func('int fflush(void *stream)')(null);
+      libc.func('void _exit(int code)')(code);
+    },
+  });
 }

@@ -7,7 +7,8 @@ import type { Batch } from './batch.ts';
 import type { PortableEvent } from './event.ts';
 import { checkRequest, planGeometry, volume, type Geometry, type Request } from './geometry.ts';
 import type { DeviceKernel } from './kernel.ts';
-import type { CommandSink, Work } from './work.ts';
+import type { PortableQueue } from './queue.ts';
+import { MARKER, type Work } from './work.ts';
 
 const NO_THREADS: Triple = [0, 0, 0];
 
@@ -22,16 +23,20 @@ class LaunchWork implements Work, Launch, SlotValues {
   readonly byteOffsets: number[];
   readonly byteLengths: number[];
   readonly source: DeviceKernel;
+  readonly prints: boolean;
   request: Request | undefined;
   /** The request that the slots were last filled for. */
   #planned: Request | undefined;
+  readonly #isRecorded: boolean;
+  /** The command that this last ran in. Its runs within one part of a replay share a fault record. */
+  #event: PortableEvent | undefined;
   readonly #faults: number;
   readonly #record: number;
   readonly #log: number;
   /** The slots of local and scratch memory. */
   readonly #locals: readonly number[];
 
-  constructor(source: DeviceKernel, from?: LaunchWork) {
+  constructor(source: DeviceKernel, from?: LaunchWork, isRecorded = false) {
     const { slots } = source.entry;
     this.source = source;
     this.request = from?.request;
@@ -42,6 +47,8 @@ class LaunchWork implements Work, Launch, SlotValues {
     this.#faults = slots.findIndex((slot) => slot.kind === 'faults');
     this.#record = slots.findIndex((slot) => slot.kind === 'faultRecord');
     this.#log = slots.findIndex((slot) => slot.kind === 'log');
+    this.prints = this.#log >= 0;
+    this.#isRecorded = isRecorded;
     this.#locals = from
       ? from.#locals
       : slots.flatMap((slot, at) =>
@@ -56,8 +63,8 @@ class LaunchWork implements Work, Launch, SlotValues {
     return this.source.prepare();
   }
 
-  keep(): Work {
-    return new LaunchWork(this.source, this);
+  keep(isRecorded: boolean): Work {
+    return new LaunchWork(this.source, this, isRecorded);
   }
 
   submit(batch: Batch, order: Order, event: PortableEvent): Completion | undefined {
@@ -65,14 +72,14 @@ class LaunchWork implements Work, Launch, SlotValues {
     if (request !== this.#planned) {
       const { native, maxGroupSize } = source.load();
       const { compiled, entry, device } = source;
-      this.kernel = native;
+      this.kernel ??= this.#isRecorded ? source.cloneFor(this) : native;
       this.#place(planGeometry(compiled, entry, request!, device.limits, maxGroupSize));
       this.#planned = request;
     }
     this.#checkLocalMemory();
-    event.kernel = source;
-    if (this.#faults >= 0) {
-      const word = batch.claimRecord(event);
+    if (this.#faults >= 0 && event !== this.#event) {
+      const word = batch.claimRecord(event, source.compiled);
+      this.#event = event;
       this.memories[this.#faults] = batch.faults!.memory;
       this.byteLengths[this.#faults] = batch.faults!.byteLength;
       if (this.#record >= 0) this.words[2 * this.#record] = word;
@@ -117,7 +124,7 @@ function isSame(given: Range | undefined, known: Range | undefined): boolean {
   return isList && given[0] === known[0] && given[1] === known[1] && given[2] === known[2];
 }
 
-export function createLauncher(sink: CommandSink, kernel: DeviceKernel): Launcher {
+export function createLauncher(queue: PortableQueue, kernel: DeviceKernel): Launcher {
   const { device, compiled, entry } = kernel;
   const work = new LaunchWork(kernel);
   const binders: Binder[] = compiled.params.map((_, index) =>
@@ -127,7 +134,8 @@ export function createLauncher(sink: CommandSink, kernel: DeviceKernel): Launche
   function starter(request: Request, waitFor: LaunchOptions['waitFor']): Start {
     const isEmpty = volume(request.range) === 0;
     return (...args) => {
-      sink.checkOpen();
+      queue.checkOpen();
+      const { sink } = queue;
       if (args.length !== binders.length) {
         const names = compiled.params.map((param) => param.name).join(', ');
         throw new TypeError(
@@ -136,10 +144,10 @@ export function createLauncher(sink: CommandSink, kernel: DeviceKernel): Launche
       }
       for (let index = 0; index < args.length; index++) {
         const buffer = binders[index]!(args[index], work);
-        if (buffer) sink.use(buffer.storage);
+        if (buffer) sink.use(buffer.storage, buffer);
       }
       work.request = request;
-      return sink.issue(isEmpty ? undefined : work, waitFor);
+      return sink.issue(isEmpty ? MARKER : work, waitFor);
     };
   }
 

@@ -1,7 +1,7 @@
 import { describeType } from '../dsl/data-type.ts';
 import { layout } from '../dsl/layout.ts';
 import type { CommandOptions, QueueOptions } from './api.ts';
-import type { BackendQueue, Command } from './backend.ts';
+import type { Command } from './backend.ts';
 import { usableBuffer, type PortableBuffer } from './buffer.ts';
 import type { PortableDevice } from './device.ts';
 import { isObject } from './errors.ts';
@@ -10,28 +10,66 @@ import { checkKernel } from './format-check.ts';
 import { destinationFor, packArray } from './host-arrays.ts';
 import { createLauncher, type Launcher } from './launch.ts';
 import { nameMisfit, packer } from './packing.ts';
+import { PortableRecording } from './recording.ts';
 import { Stream } from './stream.ts';
 import { BARRIER, MARKER, workOf, type CommandSink } from './work.ts';
 
-/** The commands that need no answer, which a recording can hold too. */
-export class Commands<Sink extends CommandSink> {
+/** A kernel that one back end built from its own language, and launches in its own way. */
+export interface NativeLaunchable {
+  readonly tscompute: 'native kernel';
+  launcher(queue: PortableQueue): Launcher;
+}
+
+function isNative(kernel: object): kernel is NativeLaunchable {
+  return 'tscompute' in kernel && kernel.tscompute === 'native kernel';
+}
+
+export class PortableQueue {
   readonly device: PortableDevice;
-  readonly sink: Sink;
+  readonly stream: Stream;
+  /** The stream, or the recording that is being made. */
+  sink: CommandSink;
   readonly #launchers = new WeakMap<object, Launcher>();
 
-  constructor(device: PortableDevice, sink: Sink) {
+  constructor(device: PortableDevice, options: QueueOptions) {
     this.device = device;
-    this.sink = sink;
+    this.sink = this.stream = new Stream(device.native, device.resources, options);
+    device.resources.add(this.stream, this);
+  }
+
+  checkOpen(): void {
+    this.device.checkOpen();
+    if (this.stream.isReleased) throw new Error('The queue has been disposed.');
   }
 
   enqueue(kernel: object): Launcher {
     let launcher = this.#launchers.get(kernel);
     if (launcher) return launcher;
-    this.sink.checkOpen();
+    this.checkOpen();
     if (!isObject(kernel)) checkKernel(kernel);
-    launcher = createLauncher(this.sink, this.device.kernelFor(kernel));
+    launcher = isNative(kernel)
+      ? kernel.launcher(this)
+      : createLauncher(this, this.device.kernelFor(kernel));
     this.#launchers.set(kernel, launcher);
     return launcher;
+  }
+
+  record(commands: () => unknown): PortableRecording {
+    this.checkOpen();
+    if (this.sink !== this.stream) throw new Error('The queue is already recording.');
+    if (this.stream.options.outOfOrder)
+      throw new Error('Only a queue that runs in order can record.');
+    const recording = (this.sink = new PortableRecording(this));
+    try {
+      if (commands() instanceof Promise) {
+        throw new TypeError(
+          'record takes a function that gives its commands at once, not an async one.',
+        );
+      }
+    } finally {
+      this.sink = this.stream;
+    }
+    return recording;
   }
 
   write(buffer: unknown, data: unknown, options?: CommandOptions): PortableEvent {
@@ -44,7 +82,7 @@ export class Commands<Sink extends CommandSink> {
       );
     }
     const to = { ...target.span, byteLength: bytes.length };
-    return this.transfer({ kind: 'write', to, bytes }, bytes.length, options);
+    return this.#transfer({ kind: 'write', to, bytes }, bytes.length, options);
   }
 
   copy(source: unknown, target: unknown, options?: CommandOptions): PortableEvent {
@@ -62,7 +100,7 @@ export class Commands<Sink extends CommandSink> {
     }
     const { byteLength } = from;
     const command = { kind: 'copy', from: from.span, to: { ...to.span, byteLength } } as const;
-    return this.transfer(command, byteLength, options);
+    return this.#transfer(command, byteLength, options);
   }
 
   fill(buffer: unknown, value: unknown, options?: CommandOptions): PortableEvent {
@@ -74,38 +112,26 @@ export class Commands<Sink extends CommandSink> {
     } catch (thrown) {
       throw nameMisfit(thrown, 'The fill value');
     }
-    return this.transfer({ kind: 'fill', to: target.span, pattern }, target.byteLength, options);
+    return this.#transfer({ kind: 'fill', to: target.span, pattern }, target.byteLength, options);
   }
 
   /** Checks a buffer, and keeps it for the next command. */
   use(value: unknown, subject: string): PortableBuffer {
-    this.sink.checkOpen();
+    this.checkOpen();
     const buffer = usableBuffer(this.device, value, subject);
-    this.sink.use(buffer.storage);
+    this.sink.use(buffer.storage, buffer);
     return buffer;
   }
 
-  protected transfer(
-    command: Command,
-    byteLength: number,
-    options?: CommandOptions,
-  ): PortableEvent {
-    return this.sink.issue(byteLength > 0 ? workOf(command) : undefined, options?.waitFor);
-  }
-}
-
-export class PortableQueue extends Commands<Stream> {
-  constructor(device: PortableDevice, queue: BackendQueue, options: QueueOptions) {
-    super(device, new Stream(device, queue, options));
-    // The stream outlives this object for as long as a kept launcher or an event refers to it.
-    device.resources.add(this.sink);
+  #transfer(command: Command, byteLength: number, options?: CommandOptions): PortableEvent {
+    return this.sink.issue(byteLength > 0 ? workOf(command) : MARKER, options?.waitFor);
   }
 
   async read(buffer: unknown, into?: unknown, options?: CommandOptions): Promise<unknown> {
     const source = this.use(buffer, 'The buffer to read');
     const { bytes, result } = destinationFor(source.type.dataType, source.length, into);
     const command = { kind: 'read', from: source.span, into: bytes } as const;
-    await this.report(this.transfer(command, bytes.length, options));
+    await this.report(this.#transfer(command, bytes.length, options));
     return result();
   }
 
@@ -113,29 +139,29 @@ export class PortableQueue extends Commands<Stream> {
   async report(event: PortableEvent): Promise<void> {
     event.isObserved = true;
     await event.ended();
-    const error = this.sink.failures.take(event.number) ?? event.error;
+    const error = this.stream.failures.take(event.number) ?? event.error;
     if (error) throw error;
   }
 
   marker(options?: CommandOptions): PortableEvent {
-    this.sink.checkOpen();
+    this.checkOpen();
     return this.sink.issue(MARKER, options?.waitFor);
   }
 
   barrier(options?: CommandOptions): PortableEvent {
-    this.sink.checkOpen();
+    this.checkOpen();
     return this.sink.issue(BARRIER, options?.waitFor);
   }
 
   async finish(): Promise<void> {
-    const last = this.sink.lastUse;
-    await this.sink.allEnded();
-    const error = this.sink.failures.take(last);
+    const last = this.stream.lastUse;
+    await this.stream.allEnded();
+    const error = this.stream.failures.take(last);
     if (error) throw error;
   }
 
   dispose(): void {
-    this.device.resources.release(this.sink);
+    this.device.resources.release(this.stream);
   }
 
   [Symbol.dispose](): void {

@@ -1,60 +1,83 @@
 /** The lifetime of what a device holds: freed on request or when dropped, never while in use. */
+import type { BackendDevice } from './backend.ts';
+import { busyStreams } from './busy.ts';
+import { toError } from './errors.ts';
 import { collectGarbage } from './garbage.ts';
+import type { Stream } from './stream.ts';
 
 /** Something of the back end's that commands use. */
 export interface Resource {
+  /** Its share of the device's memory. */
   readonly byteLength: number;
   /** The number of the last command that used it. */
   lastUse: number;
   /** Set once its owner has let go; it is freed when `lastUse` has ended. */
   isReleased: boolean;
+  /** Why commands cannot use it for now, such as `is mapped`. */
+  unavailable?: string;
+  /** Cuts off the host's views of it, at its release. */
+  detach?(): void;
+  /** Must not refer to the resource's owner, which could then never be collected. */
   free(): void;
 }
 
-export interface Commands {
-  /** The number of the oldest command that has not ended. */
-  oldestUnfinished(): number;
-  /** Blocks until all commands that can end have ended. */
-  drain(): void;
+export function resourceOf(free: () => void, byteLength = 0): Resource {
+  return { byteLength, lastUse: 0, isReleased: false, free };
 }
 
 /** The collector cannot see device memory, so it is run whenever this much more has piled up. */
 const COLLECTION_STEP_BYTES = 256 * 2 ** 20;
 
+/** The resources of one device, or of the devices that share an OpenCL context. */
 export class Resources {
-  readonly #commands: Commands;
+  /** The number of the latest command, on any of their queues. */
+  clock = 0;
+  /** The device memory that is in use. */
+  bytes = 0;
   readonly #owners = new Map<Resource, WeakRef<object> | undefined>();
   readonly #registry = new FinalizationRegistry<Resource>((resource) => this.release(resource));
+  readonly #devices: BackendDevice[] = [];
+  #openDevices = 0;
   #released: Resource[] = [];
-  #bytes = 0;
   #nextCollection = COLLECTION_STEP_BYTES;
 
-  constructor(commands: Commands) {
-    this.#commands = commands;
+  join(device: BackendDevice): void {
+    this.#devices.push(device);
+    this.#openDevices++;
+  }
+
+  /** Waits for a device's commands. When the last device leaves, everything is freed. */
+  async leave(device: BackendDevice): Promise<void> {
+    const streams = this.#streams().filter((stream) => stream.native === device);
+    await Promise.all(streams.map((stream) => stream.settle()));
+    if (--this.#openDevices > 0) return;
+    // Newest first, since later resources may be made from earlier ones.
+    for (const resource of [...this.#owners.keys()].reverse()) this.release(resource);
+    this.sweep();
+    for (const each of this.#devices) await each.close();
   }
 
   /** Keeps `resource` until it is released, its `owner` is collected, or the device closes. */
-  add(resource: Resource, owner?: object): void {
-    this.#bytes += resource.byteLength;
-    // A small resource is left to the registry, since a WeakRef pins its target until the next tick.
-    const isLarge = resource.byteLength > 0;
-    this.#owners.set(resource, owner && isLarge ? new WeakRef(owner) : undefined);
-    if (owner) this.#registry.register(owner, resource, resource);
+  add(resource: Resource, owner: object): void {
+    this.bytes += resource.byteLength;
+    this.#owners.set(resource, resource.byteLength > 0 ? new WeakRef(owner) : undefined);
+    this.#registry.register(owner, resource, resource);
   }
 
   release(resource: Resource): void {
     if (resource.isReleased) return;
     resource.isReleased = true;
+    resource.detach?.();
     this.#registry.unregister(resource);
     this.#owners.delete(resource);
-    if (resource.lastUse < this.#commands.oldestUnfinished()) this.#free(resource);
+    if (resource.lastUse < this.#oldestUnfinished()) this.#free(resource);
     else this.#released.push(resource);
   }
 
   /** Frees the released resources whose commands have ended. */
   sweep(): void {
     if (this.#released.length === 0) return;
-    const oldest = this.#commands.oldestUnfinished();
+    const oldest = this.#oldestUnfinished();
     const released = this.#released;
     this.#released = released.filter((resource) => resource.lastUse >= oldest);
     for (const resource of released) if (resource.lastUse < oldest) this.#free(resource);
@@ -62,36 +85,39 @@ export class Resources {
 
   /** Calls `attempt`, and if memory is short again after freeing all that nobody can use. */
   allocate<M>(attempt: () => M | undefined): M | undefined {
-    if (this.#bytes > this.#nextCollection) this.#collect();
+    if (this.bytes > this.#nextCollection) this.#collect(COLLECTION_STEP_BYTES);
     const memory = attempt();
     if (memory !== undefined) return memory;
-    this.#commands.drain();
-    this.#collect();
+    this.#collect(0);
     return attempt();
   }
 
-  get bytes(): number {
-    return this.#bytes;
-  }
-
-  /** Newest first, since later resources may be made from earlier ones. */
-  releaseAll(): void {
-    for (const resource of [...this.#owners.keys()].reverse()) this.release(resource);
-    this.sweep();
-  }
-
-  #collect(): void {
+  /** Blocks for the commands under way if they hold on to more than `spareBytes` of garbage. */
+  #collect(spareBytes: number): void {
     collectGarbage();
     for (const [resource, owner] of this.#owners) {
       if (owner && !owner.deref()) this.release(resource);
     }
-    const awaited = this.#released.reduce((bytes, resource) => bytes + resource.byteLength, 0);
-    if (awaited > COLLECTION_STEP_BYTES * 2) this.#commands.drain();
-    this.#nextCollection = this.#bytes + Math.max(COLLECTION_STEP_BYTES, this.#bytes / 2);
+    const garbage = this.#released.reduce((bytes, resource) => bytes + resource.byteLength, 0);
+    if (garbage > spareBytes) for (const stream of this.#streams()) stream.drain();
+    this.#nextCollection = this.bytes + Math.max(COLLECTION_STEP_BYTES, this.bytes / 2);
+  }
+
+  #streams(): Stream[] {
+    return [...busyStreams].filter((stream) => stream.resources === this);
+  }
+
+  #oldestUnfinished(): number {
+    return Math.min(...this.#streams().map((stream) => stream.oldestUnfinished()));
   }
 
   #free(resource: Resource): void {
-    this.#bytes -= resource.byteLength;
-    resource.free();
+    this.bytes -= resource.byteLength;
+    try {
+      resource.free();
+    } catch (error) {
+      // This may run in a finalizer, or for the end of an unrelated command.
+      process.emitWarning(`Could not free a device resource: ${toError(error).message}`);
+    }
   }
 }

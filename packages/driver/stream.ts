@@ -3,73 +3,75 @@
  * must be held on the host: for its kernel's build, for an event that may yet fail, or behind another.
  */
 import type { DeviceEvent, QueueOptions } from './api.ts';
-import type { BackendQueue, Completion, Order } from './backend.ts';
+import type { BackendDevice, BackendQueue, Completion, Order } from './backend.ts';
+import { Backlog, type Held } from './backlog.ts';
 import { Batch, MAX_BATCH, ReportMemory, TRACKED } from './batch.ts';
-import type { PortableDevice } from './device.ts';
-import { describeValue, isObject, toError } from './errors.ts';
-import { PortableEvent } from './event.ts';
+import { busyStreams, markBusy } from './busy.ts';
+import { toError } from './errors.ts';
+import { checkEvents, PortableEvent } from './event.ts';
 import { Failures } from './failures.ts';
-import type { Resource } from './resources.ts';
-import { BARRIER, MARKER, type CommandSink, type Work } from './work.ts';
+import type { Resource, Resources } from './resources.ts';
+import type { CommandSink, Work } from './work.ts';
 
 /** Past this many unfinished commands, issuing one blocks for a moment, which keeps memory flat. */
 const MAX_UNFINISHED = 8192;
 /** The first batches hold one launch, so that awaiting it does not wait for later ones too. */
 const BATCH_SIZES = [1, 1, 1, 4, 16, 64];
+/** A replay keeps this many batches under way, and goes on as they end. */
+const REPLAY_BATCHES = 8;
 const UNTRACKED: Order = { tracked: false, after: [] };
 const NO_EVENTS: readonly PortableEvent[] = [];
-
-interface Held {
-  readonly event: PortableEvent;
-  readonly work: Work;
-  readonly waitFor: readonly PortableEvent[];
-}
 
 export class Stream implements CommandSink, Resource {
   readonly byteLength = 0;
   lastUse = 0;
   isReleased = false;
-  readonly options: QueueOptions;
+  readonly native: BackendDevice;
+  readonly resources: Resources;
   readonly queue: BackendQueue;
+  readonly options: QueueOptions;
   readonly failures = new Failures();
-  readonly #device: PortableDevice;
   readonly #reports: ReportMemory;
+  readonly #backlog: Backlog;
   /** Whether each command needs an event of the back end's. */
   readonly #tracksAll: boolean;
-  #held: Held[] = [];
   #open: Batch | undefined;
-  #closed: Batch[] = [];
+  readonly #closed: Batch[] = [];
   #unfinished = 0;
   /** Whether a launch that prints is under way. Its log is read before anything else is submitted. */
   #isPrinting = false;
   #isFlushDue = false;
+  /** What the backlog is already waiting for. */
   readonly #awaited = new WeakSet<object>();
 
-  constructor(device: PortableDevice, queue: BackendQueue, options: QueueOptions) {
-    this.#device = device;
-    this.queue = queue;
-    this.options = { profiling: options.profiling, outOfOrder: options.outOfOrder };
-    this.#reports = new ReportMemory(device);
+  constructor(native: BackendDevice, resources: Resources, options: QueueOptions) {
+    this.native = native;
+    this.resources = resources;
+    this.options = { ...options };
+    this.queue = native.createQueue(options);
+    this.#reports = new ReportMemory(native);
+    this.#backlog = new Backlog(Boolean(options.outOfOrder));
     this.#tracksAll = Boolean(options.profiling || options.outOfOrder);
   }
 
-  checkOpen(): void {
-    this.#device.checkOpen();
-    if (this.isReleased) throw new Error('The queue has been disposed.');
+  get mayPrint(): boolean {
+    return this.#isPrinting || this.#backlog.commands.some(({ work }) => work.prints);
   }
 
   use(resource: Resource): void {
-    resource.lastUse = this.#device.clock + 1;
+    resource.lastUse = this.resources.clock + 1;
   }
 
-  issue(work: Work = MARKER, given?: readonly DeviceEvent[]): PortableEvent {
+  issue(work: Work, given: readonly DeviceEvent[] | undefined): PortableEvent {
     const waitFor = given === undefined ? NO_EVENTS : checkEvents(given);
-    const event = new PortableEvent(this, (this.lastUse = ++this.#device.clock));
-    if (this.#unfinished++ === 0) this.#device.busy.add(this);
-    const isNext = this.#held.length === 0 || (this.options.outOfOrder && !this.#isFenced(work));
-    if (isNext && this.#isReady(work, waitFor)) this.#submit(event, work, waitFor);
-    else this.#held.push({ event, work: work.keep?.() ?? work, waitFor });
-    if (this.#unfinished > MAX_UNFINISHED) this.drain(MAX_UNFINISHED - MAX_BATCH);
+    const event = new PortableEvent(this, (this.lastUse = ++this.resources.clock));
+    if (this.#unfinished++ === 0) markBusy(this);
+    if (this.#backlog.blocks(work) || !this.#trySubmit(event, work, waitFor, false)) {
+      this.#backlog.add({ event, work: work.keep?.(false) ?? work, waitFor });
+    }
+    if (this.#unfinished >= MAX_UNFINISHED && this.#unfinished % MAX_BATCH === 0) {
+      this.drain(MAX_UNFINISHED - MAX_BATCH);
+    }
     if (!this.#isFlushDue) {
       this.#isFlushDue = true;
       queueMicrotask(this.#flushLater);
@@ -85,64 +87,78 @@ export class Stream implements CommandSink, Resource {
   /** Starts all that was submitted, and watches for its end. */
   flush(): void {
     this.poll();
-    for (const batch of this.options.outOfOrder ? this.#closed : this.#closed.slice(0, 1)) {
-      if (batch.isWatched) continue;
-      batch.isWatched = true;
-      void Promise.resolve(batch.end?.wait()).then(() => this.flush());
+    for (const batch of this.#closed) {
+      if (!batch.isWatched) void this.#watch(batch);
+      if (!this.options.outOfOrder) break;
     }
   }
 
-  /** Takes note of all that has ended, without waiting. */
+  async #watch(batch: Batch): Promise<void> {
+    batch.isWatched = true;
+    await batch.end?.wait();
+    // A device that keeps up with a long backlog would otherwise never let the event loop turn.
+    if (this.#backlog.commands.length > 0) await new Promise((resolve) => setImmediate(resolve));
+    this.flush();
+  }
+
+  /** Takes note of all that has ended, and submits what that lets go, without waiting. */
   poll(): void {
-    for (let before = -1; before !== this.#unfinished;) {
-      before = this.#unfinished;
-      this.#advance(false);
-      this.#closeBatch();
-      for (const batch of this.#closed.slice()) {
-        if ((batch.end?.status() ?? 'ended') === 'ended') this.#retire(batch);
-        else if (!this.options.outOfOrder) break;
-      }
+    this.#closeBatch();
+    for (const batch of this.#closed.slice()) {
+      if ((batch.end?.status() ?? 'ended') === 'ended') this.#retire(batch);
+      else if (!this.options.outOfOrder) break;
     }
+    this.#advance(false);
+    this.#closeBatch();
   }
 
   /** Blocks until at most `left` commands are unfinished, or the rest depend on the host. */
-  drain(left = 0): void {
-    while (this.#unfinished > left) {
-      this.#advance(true);
-      if (this.#closed.length === 0) this.#closeBatch();
-      const oldest = this.#closed[0];
-      if (!oldest) return;
-      oldest.end?.block();
-      this.#retire(oldest);
-    }
+  drain(left = 0, deadline?: number): void {
+    while (this.#unfinished > left && this.#blockOnce(deadline));
   }
 
-  /** Waits for all commands, failing those that wait for an event that only the host can end. */
-  async settle(): Promise<void> {
-    this.#held = this.#held.filter(({ event, waitFor }) => {
-      if (waitFor.every((other) => other.stream || other.hasEnded)) return true;
-      this.#end(
-        event,
-        new Error('The device was closed while the command waited for a user event.'),
-      );
-      return false;
-    });
-    await Promise.all(this.#unfinishedEvents().map((event) => event.ended()));
+  /** Blocks for the end of a batch, here or in a queue that this one waits for. */
+  #blockOnce(deadline: number | undefined): boolean {
+    this.#advance(true);
+    if (this.#closed.length === 0) this.#closeBatch();
+    const oldest = this.#closed[0];
+    if (!oldest) {
+      const other = this.#backlog.commands[0]?.waitFor.find((event) => !event.hasEnded)?.stream;
+      return other !== undefined && other !== this && other.#blockOnce(deadline);
+    }
+    oldest.end?.block(deadline);
+    if (deadline !== undefined && performance.now() >= deadline) return false;
+    this.#retire(oldest);
+    return true;
   }
 
-  oldestUnfinished(): number {
-    let oldest = this.#held[0]?.event.number ?? Infinity;
-    for (const batch of this.#closed) {
-      oldest = Math.min(oldest, batch.events[0]!.number);
-      if (!this.options.outOfOrder) break;
+  /** Waits for all commands, but fails those that wait for an event that only the host can end. */
+  settle(): Promise<void> {
+    const isStuck = ({ waitFor }: Held): boolean =>
+      waitFor.some((other) => !other.stream && !other.hasEnded);
+    for (const { event } of this.#backlog.remove(isStuck)) {
+      event.error = new Error('The device was closed while the command waited for the host.');
+      this.#end(event);
     }
-    return Math.min(oldest, this.#open?.events[0]?.number ?? Infinity);
+    return this.allEnded();
   }
 
   /** Resolves when all commands so far have ended. */
   async allEnded(): Promise<void> {
-    const events = this.#unfinishedEvents();
-    await Promise.all(events.map((event) => event.ended()));
+    this.flush();
+    const submitted = this.#closed.map((batch) => batch.events.at(-1)!);
+    const held = this.#backlog.commands.map(({ event }) => event);
+    const events = [...submitted, ...held];
+    for (const event of this.options.outOfOrder ? events : events.slice(-1)) await event.ended();
+  }
+
+  oldestUnfinished(): number {
+    let oldest = this.#backlog.commands[0]?.event.number ?? Infinity;
+    for (const batch of this.#closed) {
+      oldest = Math.min(oldest, batch.events[0]!.number);
+      if (!this.options.outOfOrder) break;
+    }
+    return Math.min(oldest, this.#open?.events[0]!.number ?? Infinity);
   }
 
   free(): void {
@@ -151,90 +167,76 @@ export class Stream implements CommandSink, Resource {
     this.queue.dispose();
   }
 
-  /** Enough events that when they have ended, all have. */
-  #unfinishedEvents(): PortableEvent[] {
-    const batches = this.#open ? [...this.#closed, this.#open] : this.#closed;
-    const submitted = batches.flatMap((batch) => batch.events.slice(-1));
-    return [...submitted, ...this.#held.map(({ event }) => event)];
+  #advance(mayBlock: boolean): void {
+    if (this.#backlog.commands.length === 0) return;
+    this.#backlog.offer(({ event, work, waitFor }) =>
+      this.#trySubmit(event, work, waitFor, mayBlock),
+    );
   }
 
-  /** Whether an out-of-order command must stay behind those that are held. */
-  #isFenced(work: Work): boolean {
-    if (work === MARKER || work === BARRIER) return true;
-    return this.#held.some((held) => held.work === BARRIER);
+  /** Submits as much of the work as can go, and says whether that was all of it. */
+  #trySubmit(
+    event: PortableEvent,
+    work: Work,
+    waitFor: readonly PortableEvent[],
+    mayBlock: boolean,
+  ): boolean {
+    if (!this.#isReady(work, waitFor, mayBlock)) return false;
+    while (work.hasLaterParts?.() && !waitFor.some((other) => other.error)) {
+      if (this.#closed.length >= REPLAY_BATCHES) return false;
+      this.#unfinished++;
+      this.#submit(event.part(), work, waitFor);
+      if (this.#isPrinting) return false;
+    }
+    this.#submit(event, work, waitFor);
+    return true;
   }
 
-  #isReady(work: Work, waitFor: readonly PortableEvent[], mayBlock = false): boolean {
+  #isReady(work: Work, waitFor: readonly PortableEvent[], mayBlock: boolean): boolean {
     const preparing = work.prepare?.();
     let isReady = !this.#isPrinting && (mayBlock || !preparing);
-    if (preparing) this.#resumeAfter(preparing, () => preparing);
+    if (preparing) this.#resumeAfter(preparing);
     for (const other of waitFor) {
       if (other.hasEnded || this.#canFollow(other)) continue;
       isReady = false;
-      this.#resumeAfter(other, () => Promise.resolve().then(() => other.ended()));
+      this.#resumeAfter(other);
     }
     return isReady;
   }
 
-  #resumeAfter(cause: object, wait: () => Promise<void>): void {
+  #resumeAfter(cause: Promise<void> | PortableEvent): void {
     if (this.#awaited.has(cause)) return;
     this.#awaited.add(cause);
-    void wait().then(() => this.flush());
+    // Later, since waiting for an event flushes its stream, which may be this one.
+    void Promise.resolve()
+      .then(() => (cause instanceof PortableEvent ? cause.ended() : cause))
+      .then(() => this.flush());
   }
 
   /** Whether the device itself can order a command after `other`, which no check can fail. */
-  #canFollow(other: PortableEvent): boolean {
-    if (!other.stream || !other.completion || other.isChecked) return false;
-    return other.stream.#device === this.#device && this.#device.native.waitsOnDevice === true;
-  }
-
-  /** Submits the held commands that can go. */
-  #advance(mayBlock: boolean): void {
-    if (this.#held.length === 0) return;
-    const held = this.#held;
-    const kept: Held[] = [];
-    let next = 0;
-    for (; next < held.length; next++) {
-      const { event, work, waitFor } = held[next]!;
-      const isBehind = kept.length > 0 && (work === MARKER || work === BARRIER);
-      if (!isBehind && this.#isReady(work, waitFor, mayBlock)) this.#submit(event, work, waitFor);
-      else if (this.options.outOfOrder && work !== BARRIER) kept.push(held[next]!);
-      else break;
-    }
-    if (next > kept.length) this.#held = kept.concat(held.slice(next));
+  #canFollow({ stream, completion, mayFault }: PortableEvent): boolean {
+    if (!completion || mayFault) return false;
+    return stream?.resources === this.resources && this.native.waitsOnDevice === true;
   }
 
   #submit(event: PortableEvent, work: Work, waitFor: readonly PortableEvent[]): void {
-    const isLaunch = work.kind === 'launch';
-    if (isLaunch && this.#open) {
-      const most = BATCH_SIZES[this.#closed.length] ?? MAX_BATCH;
-      if (this.#open.events.length >= most) this.#closeBatch();
-    }
+    const { kind } = work;
+    const most =
+      kind === 'launch' ? BATCH_SIZES[this.#closed.length] : kind === 'replay' ? 1 : undefined;
+    if (most !== undefined && this.#open && this.#open.events.length >= most) this.#closeBatch();
     const batch = (this.#open ??= new Batch(this.queue, this.#reports));
     batch.events.push(event);
     event.work = work;
     try {
-      let order = isLaunch && !this.#tracksAll ? UNTRACKED : TRACKED;
-      if (waitFor.length > 0) order = { tracked: true, after: this.#completionsOf(waitFor) };
+      let order = kind === 'launch' && !this.#tracksAll ? UNTRACKED : TRACKED;
+      if (waitFor.length > 0) order = { tracked: true, after: completionsOf(waitFor) };
       event.completion = work.submit(batch, order, event);
     } catch (error) {
-      event.error = toError(error);
-      event.isChecked = true;
+      event.error ??= toError(error);
     }
     if (batch.log) this.#isPrinting = true;
-    const isAwaited = work.kind === 'read' || batch.log;
-    if (isAwaited || this.#tracksAll || batch.events.length === MAX_BATCH) this.#closeBatch();
-  }
-
-  #completionsOf(waitFor: readonly PortableEvent[]): Completion[] {
-    const failed = waitFor.find((other) => other.error);
-    if (failed) {
-      failed.isObserved = true;
-      throw failed.error!;
-    }
-    // A runtime may wait for ever on a command that its queue has not flushed.
-    for (const other of waitFor) if (other.completion) other.stream?.queue.flush?.();
-    return waitFor.flatMap((other) => other.completion ?? []);
+    const isLast = kind === 'read' || kind === 'replay' || this.#isPrinting || this.#tracksAll;
+    if (isLast || batch.events.length === MAX_BATCH) this.#closeBatch();
   }
 
   #closeBatch(): void {
@@ -242,7 +244,7 @@ export class Stream implements CommandSink, Resource {
     if (!batch) return;
     this.#open = undefined;
     this.#closed.push(batch);
-    batch.close(!(this.options.outOfOrder && this.#device.native.waitsOnDevice));
+    batch.close(!(this.options.outOfOrder && this.native.waitsOnDevice));
   }
 
   #retire(batch: Batch): void {
@@ -252,31 +254,24 @@ export class Stream implements CommandSink, Resource {
     batch.collect();
     if (batch.log) this.#isPrinting = false;
     for (const event of batch.events) this.#end(event);
-    this.#device.resources.sweep();
+    this.resources.sweep();
   }
 
-  #end(event: PortableEvent, error?: Error): void {
-    event.end(error);
+  #end(event: PortableEvent): void {
+    event.end();
     if (event.error) this.failures.add(event);
-    if (--this.#unfinished === 0) this.#device.busy.delete(this);
+    if (--this.#unfinished === 0) busyStreams.delete(this);
   }
 }
 
-function checkEvents(given: unknown): PortableEvent[] {
-  if (!Array.isArray(given)) {
-    throw new TypeError(`waitFor must be an array of events, not ${describeValue(given)}.`);
+/** What the device has to wait for. Throws if one of the events has failed. */
+function completionsOf(waitFor: readonly PortableEvent[]): Completion[] {
+  const failed = waitFor.find((other) => other.error);
+  if (failed) {
+    failed.isObserved = true;
+    throw failed.error!;
   }
-  return given.map((event: unknown) => {
-    if (event instanceof PortableEvent) return event;
-    if (!isObject(event) || typeof event.then !== 'function') {
-      throw new TypeError(`waitFor must hold events, not ${describeValue(event)}.`);
-    }
-    // An event of another copy of the package, or any promise.
-    const proxy = new PortableEvent(undefined, 0);
-    Promise.resolve(event).then(
-      () => proxy.end(),
-      (error: unknown) => proxy.end(toError(error)),
-    );
-    return proxy;
-  });
+  // A runtime may wait for ever on a command that its queue has not flushed.
+  for (const other of waitFor) if (other.completion) other.stream?.queue.flush?.();
+  return waitFor.flatMap((other) => other.completion ?? []);
 }

@@ -6,21 +6,23 @@ import type { PortableEvent } from './event.ts';
 import type { Resource } from './resources.ts';
 
 export interface Work {
-  readonly kind: Command['kind'] | 'native';
+  /** A `read` brings something to the host, and a `native` command is one back end's own. */
+  readonly kind: Command['kind'] | 'native' | 'replay';
+  readonly prints?: boolean;
   /** A promise while the work cannot be submitted without blocking. */
   prepare?(): Promise<void> | undefined;
-  /** A copy that later calls do not change, for work that has to wait. */
-  keep?(): Work;
+  /** A copy that later calls do not change, for work that has to wait or is recorded. */
+  keep?(isRecorded: boolean): Work;
+  /** For work that takes several calls of `submit`: whether another follows the next. */
+  hasLaterParts?(): boolean;
   submit(batch: Batch, order: Order, event: PortableEvent): Completion | undefined;
 }
 
 /** Where commands go: to a device, or into a recording. */
 export interface CommandSink {
-  checkOpen(): void;
-  /** Says that the next command needs `resource`. */
-  use(resource: Resource): void;
-  /** Without work, the command only waits for its turn. */
-  issue(work: Work | undefined, waitFor: readonly DeviceEvent[] | undefined): PortableEvent;
+  /** Says that the next command needs `resource`, which lives as long as `owner`. */
+  use(resource: Resource, owner: object): void;
+  issue(work: Work, waitFor: readonly DeviceEvent[] | undefined): PortableEvent;
 }
 
 export function workOf(command: Command): Work {
@@ -34,5 +36,6 @@ export function workOf(command: Command): Work {
   };
 }
 
+/** Also stands in for a command with nothing to do, which still waits for its turn. */
 export const MARKER = workOf({ kind: 'marker' });
 export const BARRIER = workOf({ kind: 'barrier' });

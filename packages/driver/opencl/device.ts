@@ -6,7 +6,7 @@ import { toError } from '../errors.ts';
 import { buildCached, type Code } from './build.ts';
 import type { NativeContext } from './context.ts';
 import { OpenCLError } from './errors.ts';
-import { FP_CONFIG, MEM_FLAG, STATUS } from './generated/constants.ts';
+import { DEVICE_TYPE, FP_CONFIG, MEM_FLAG, STATUS } from './generated/constants.ts';
 import { DEVICE_INFO, WORK_GROUP_INFO } from './generated/info-codes.ts';
 import { NativeKernel } from './kernel.ts';
 import type { Api, Pointer } from './library.ts';
@@ -23,6 +23,9 @@ export interface Memory {
 
 export interface LoadedKernel {
   readonly kernel: NativeKernel;
+  /** Kept alive by the kernel. */
+  readonly program: Pointer;
+  readonly name: string;
   /** For each slot, the bytes of its value, or 0 for memory. */
   readonly valueBytes: readonly number[];
   readonly maxGroupSize: number;
@@ -79,6 +82,7 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
   readonly id: Pointer;
   readonly ask: Ask;
   readonly extensions: readonly string[];
+  readonly isCpu: boolean;
 
   constructor(context: NativeContext, id: Pointer, code: DeviceOptions['code']) {
     this.api = context.api;
@@ -86,6 +90,8 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     this.id = id;
     this.ask = asker(this.api, 'clGetDeviceInfo', id);
     this.extensions = asWords(this.ask(DEVICE_INFO.extensions));
+    const { cpu, gpu } = DEVICE_TYPE;
+    this.isCpu = (asNumber(this.ask(DEVICE_INFO.type)) & (cpu | gpu)) === cpu;
     this.limits = limitsOf(this.ask);
     this.features = (Object.keys(FEATURE_EXTENSIONS) as Feature[]).filter((feature) =>
       FEATURE_EXTENSIONS[feature].every((name) => this.extensions.includes(name)),
@@ -135,6 +141,8 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
       const ask = asker(api, 'clGetKernelWorkGroupInfo', id, this.id);
       return {
         kernel: new NativeKernel(api, id, entry.slots.length),
+        program,
+        name: entry.name,
         valueBytes: entry.slots.map((slot) => {
           if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
           return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
@@ -151,6 +159,11 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     const canRound =
       asNumber(this.ask(DEVICE_INFO.singleFpConfig)) & FP_CONFIG.correctlyRoundedDivideSqrt;
     return canRound ? '-w -cl-fp32-correctly-rounded-divide-sqrt' : '-w';
+  }
+
+  clone(loaded: LoadedKernel): LoadedKernel {
+    const id = this.api.create('clCreateKernel', loaded.program, loaded.name);
+    return { ...loaded, kernel: new NativeKernel(this.api, id, loaded.valueBytes.length) };
   }
 
   unload({ kernel }: LoadedKernel): void {

@@ -62,8 +62,12 @@ export class NativeEvent implements Completion {
     this.#leave();
   }
 
-  block(): void {
-    if (this.#state > 0)
+  block(deadline?: number): void {
+    if (deadline !== undefined) {
+      const never = new Int32Array(new SharedArrayBuffer(4));
+      while (this.status() !== 'ended' && performance.now() < deadline)
+        Atomics.wait(never, 0, 0, POLL_MS);
+    } else if (this.#state > 0)
       this.#noteWait(this.#queue.api.bind('clWaitForEvents')(1, words([this.id])));
   }
 
@@ -74,12 +78,14 @@ export class NativeEvent implements Completion {
 
   finish(): Outcome {
     this.status();
+    let remains: unknown;
     try {
+      remains = this.#queue.keepEvent?.(this.id);
       if (this.#state < 0)
-        return { error: new OpenCLError(`The command of ${this.#call}`, this.#state) };
-      return { times: this.#queue.isProfiling ? this.#times() : undefined };
+        return { error: new OpenCLError(`The command of ${this.#call}`, this.#state), remains };
+      return { times: this.#queue.isProfiling ? this.#times() : undefined, remains };
     } catch (error) {
-      return { error: toError(error) };
+      return { error: toError(error), remains };
     } finally {
       this.forget();
     }

@@ -1,11 +1,11 @@
 import type { QueueOptions } from '../api.ts';
 import type { BackendQueue, Command, Launch, Order, Span, Triple } from '../backend.ts';
-import type { NativeFunction } from '../koffi.ts';
+import { exitWithoutCleanUp, type NativeFunction } from '../koffi.ts';
 import type { NativeContext } from './context.ts';
 import type { LoadedKernel, Memory, OpenCLDevice } from './device.ts';
 import { check } from './errors.ts';
 import { NativeEvent } from './event.ts';
-import { QUEUE_FLAG } from './generated/constants.ts';
+import { EXECUTION_STATUS, QUEUE_FLAG } from './generated/constants.ts';
 import { DEVICE_INFO, QUEUE_INFO } from './generated/info-codes.ts';
 import {
   pinned,
@@ -45,6 +45,8 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
   readonly isProfiling: boolean;
   readonly getEventInfo: Bound<'clGetEventInfo'>;
   readonly releaseEvent: Bound<'clReleaseEvent'>;
+  /** If set, every command has an event, and this is called with it at the command's end. */
+  keepEvent: ((event: Pointer) => unknown) | undefined;
   readonly #enqueueKernel: Bound<'clEnqueueNDRangeKernel'>;
   readonly #flush: Bound<'clFlush'>;
   readonly #event = pinned(new BigUint64Array(1));
@@ -53,6 +55,9 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
   #threads: Triple | undefined;
   /** Whether a launch without an event is the latest command, and so counts as unfinished. */
   #endsUntracked = false;
+  readonly #gathers: boolean;
+  /** The user event that holds back gathered commands. */
+  #gate: Pointer | undefined;
 
   constructor(device: OpenCLDevice, { profiling, outOfOrder }: QueueOptions) {
     const { api } = device;
@@ -63,6 +68,7 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
     this.releaseEvent = api.bind('clReleaseEvent');
     this.#enqueueKernel = api.bind('clEnqueueNDRangeKernel');
     this.#flush = api.bind('clFlush');
+    this.#gathers = device.isCpu && api.has('clEnqueueMarkerWithWaitList');
     // In order is one of the orders that an out-of-order queue allows, so any device can give one.
     const anyOrder = outOfOrder
       ? asNumber(device.ask(DEVICE_INFO.queueProperties)) & QUEUE_FLAG.outOfOrderExecModeEnable
@@ -111,7 +117,7 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
     localSizes: BigUint64Array | null,
     order: Order,
   ): NativeEvent | undefined {
-    const event = order.tracked ? this.#event : null;
+    const event = order.tracked || this.keepEvent ? this.#event : null;
     const { length } = order.after;
     const status = this.#enqueueKernel(
       this.id,
@@ -173,7 +179,26 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
     return this.adopt('clEnqueueMarker', this.#event[0]!);
   }
 
+  /** A CPU runtime wakes its threads for each command that finds them idle, so they wait for all. */
+  gather(): void {
+    if (!this.#gathers || this.#gate) return;
+    this.#gate = this.api.create('clCreateUserEvent', this.context.id);
+    this.context.unfinished++;
+    this.api.call('clEnqueueMarkerWithWaitList', this.id, 1, words([this.#gate]), null);
+  }
+
+  abandon(): void {
+    exitWithoutCleanUp();
+  }
+
   flush(): void {
+    const gate = this.#gate;
+    if (gate) {
+      this.#gate = undefined;
+      this.context.unfinished--;
+      this.api.call('clSetUserEventStatus', gate, EXECUTION_STATUS.complete);
+      this.releaseEvent(gate);
+    }
     check('clFlush', this.#flush(this.id));
   }
 
