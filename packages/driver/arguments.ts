@@ -1,18 +1,18 @@
 /** Checks a launch's arguments and turns them into the values of its slots. */
-import { describeType, type Scalar } from '../dsl/data-type.ts';
+import { describeType, type DataType, type Scalar } from '../dsl/data-type.ts';
 import type { Parameter, Slot } from '../dsl/format.ts';
 import { layout } from '../dsl/layout.ts';
 import { internedKey, usableBuffer, type PortableBuffer } from './buffer.ts';
 import type { PortableDevice } from './device.ts';
 import { describeValue, isObject } from './errors.ts';
-import { MAX_SIZE } from './geometry.ts';
+import { isLength, MAX_SIZE } from './geometry.ts';
 import type { LocalMemory } from './host-types.ts';
 import { imageBinder } from './image.ts';
 import { nameMisfit, packer, UNPACK_SCALAR } from './packing.ts';
 
 /** The argument for a `Local<T>` parameter: `length` elements for each group. */
 export function localMemory(length: number): LocalMemory {
-  if (!Number.isInteger(length) || length < 0 || length > MAX_SIZE) {
+  if (!isLength(length)) {
     throw new RangeError(
       `localMemory takes a whole number from 0 to ${MAX_SIZE}, not ${describeValue(length)}.`,
     );
@@ -47,12 +47,7 @@ export function binderFor(
   if (param.kind === 'local') {
     const { size } = layout(param.type);
     return (argument, values) => {
-      if (!isObject(argument) || argument.tscompute !== 'local') {
-        throw new TypeError(
-          `${subject} must be localMemory(length), not ${describeValue(argument)}.`,
-        );
-      }
-      const elements = Number(argument.length);
+      const elements = checkLocalMemory(argument, subject);
       // OpenCL refuses local memory of no bytes.
       if (memory >= 0) values.byteLengths[memory] = Math.max(elements, 1) * size;
       if (length >= 0) values.words[2 * length] = elements;
@@ -62,7 +57,7 @@ export function binderFor(
   const key = internedKey(param.type);
   return (argument, values) => {
     const buffer = usableBuffer(device, argument, subject);
-    if (buffer.typeKey !== key) throw wrongElement(subject, param, buffer);
+    if (buffer.typeKey !== key) throw wrongElement(subject, param.type, buffer);
     if (memory >= 0) {
       values.memories[memory] = buffer.storage.memory;
       values.byteOffsets[memory] = buffer.byteOffset;
@@ -74,8 +69,15 @@ export function binderFor(
   };
 }
 
-function wrongElement(subject: string, param: Parameter, buffer: PortableBuffer): Error {
-  const [wanted, given] = [describeType(param.type), describeType(buffer.type.dataType)];
+/** The length that `localMemory` was given. */
+export function checkLocalMemory(argument: unknown, subject: string): number {
+  if (isObject(argument) && argument.tscompute === 'local' && isLength(argument.length))
+    return argument.length;
+  throw new TypeError(`${subject} must be localMemory(length), not ${describeValue(argument)}.`);
+}
+
+export function wrongElement(subject: string, type: DataType, buffer: PortableBuffer): Error {
+  const [wanted, given] = [describeType(type), describeType(buffer.type.dataType)];
   const other = wanted === given ? `another ${given}, with the fields ${buffer.typeKey}` : given;
   return new TypeError(`${subject} must be a buffer of ${wanted}, not of ${other}.`);
 }

@@ -18,6 +18,8 @@ export interface BackendDevice<M = unknown, K = unknown> {
   readonly target: Target;
   readonly features: readonly Feature[];
   readonly limits: DeviceLimits;
+  /** For a CPU runtime that vectorises across a group itself, and so wants the form that GPUs get. */
+  readonly prefersScalar?: boolean;
   /** Whether queues honour `Order.after`. If not, it stays empty and queues must run in order. */
   readonly waitsOnDevice?: boolean;
   /**

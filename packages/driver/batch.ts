@@ -57,6 +57,8 @@ export class Batch {
   readonly events: PortableEvent[] = [];
   /** Ends after all the commands. A closed batch without one has ended. */
   end: Completion | undefined;
+  /** Its commands, of which an event may stand for many. */
+  size = 0;
   isWatched = false;
   faults: Report | undefined;
   log: { report: Report; kernel: CompiledKernel; used: Uint32Array } | undefined;

@@ -47,6 +47,10 @@ export class PortableBuffer {
     this.#whole = view?.whole;
   }
 
+  get isDisposed(): boolean {
+    return this.#isDisposed || this.storage.isReleased;
+  }
+
   get span(): Span {
     const { storage, byteOffset, byteLength } = this;
     return { memory: storage.memory, byteOffset, byteLength };
@@ -56,12 +60,12 @@ export class PortableBuffer {
   problemOn(device: PortableDevice): string | undefined {
     if (this.device.resources !== device.resources)
       return `belongs to another device (${this.device.name})`;
-    if (this.#isDisposed || this.storage.isReleased) return 'has been disposed';
+    if (this.isDisposed) return 'has been disposed';
     return this.storage.unavailable;
   }
 
   subarray(start = 0, end = this.length): PortableBuffer {
-    if (this.#isDisposed || this.storage.isReleased) {
+    if (this.isDisposed) {
       throw new Error('The buffer has been disposed.');
     }
     const [from, to] = [start, end].map((at) => (at < 0 ? at + this.length : at)) as [

@@ -6,7 +6,7 @@ import type { BackendDevice } from './backend.ts';
 import { PortableBuffer, storageOf, type Storage } from './buffer.ts';
 import { describeValue, isObject, toError } from './errors.ts';
 import { isDataType } from './format-check.ts';
-import { MAX_SIZE } from './geometry.ts';
+import { isLength, MAX_SIZE } from './geometry.ts';
 import { isTypedArray, packArray, scalarOfArray } from './host-arrays.ts';
 import { createImage } from './image.ts';
 import { DeviceKernel } from './kernel.ts';
@@ -65,6 +65,10 @@ export class PortableDevice {
     dropped.register(this, { resources, native }, this);
   }
 
+  get isClosed(): boolean {
+    return this.#closing !== undefined;
+  }
+
   checkOpen(): void {
     if (this.#closing) throw new Error(`The device ${this.name} has been closed.`);
   }
@@ -107,7 +111,7 @@ export class PortableDevice {
     const { size } = layout(type);
     const initial = typeof source === 'number' ? undefined : packArray(type, source, 'values');
     const length = initial ? initial.length / size : Number(source);
-    if (!Number.isInteger(length) || length < 0 || length > MAX_SIZE) {
+    if (!isLength(length)) {
       throw new RangeError(
         `A buffer's length must be a whole number from 0 to ${MAX_SIZE}, not ${length}.`,
       );

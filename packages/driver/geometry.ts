@@ -33,6 +33,10 @@ export interface GroupRules {
   readonly requiredGroup?: Triple;
 }
 
+export function isLength(value: unknown): value is number {
+  return typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= MAX_SIZE;
+}
+
 export function volume([x, y, z]: Triple): number {
   return x * y * z;
 }
@@ -50,7 +54,7 @@ export function checkTriple(sizes: unknown, subject: string, min: number, absent
   const triple: [number, number, number] = [absent, absent, absent];
   for (let axis = 0; axis < sizes.length; axis++) {
     const size: unknown = sizes[axis];
-    if (typeof size !== 'number' || !Number.isInteger(size) || size < min || size > MAX_SIZE) {
+    if (!isLength(size) || size < min) {
       throw new RangeError(
         `${subject} must hold whole numbers from ${min} to ${MAX_SIZE}, not ${describeValue(size)}.`,
       );

@@ -39,22 +39,25 @@ export type HostResult<T> = [T] extends [{ readonly '~lanes': [infer Lane, infer
         ? HostResult<Element>[]
         : { -readonly [K in keyof T]: HostResult<T[K]> };
 
-type HostArg<P> = [P] extends [Image<infer Shape, infer Format>]
-  ? DeviceImage<Shape, Format>
-  : [P] extends [Local<infer _Element>]
-    ? LocalMemory
-    : [P] extends [readonly unknown[]]
-      ? HostValue<P>
-      : '~length' extends keyof P
+/** A kernel that was not written in TypeScript states its parameters' host types itself. */
+type HostArg<P> = [P] extends [{ readonly '~host': infer Host }]
+  ? Host
+  : [P] extends [Image<infer Shape, infer Format>]
+    ? DeviceImage<Shape, Format>
+    : [P] extends [Local<infer _Element>]
+      ? LocalMemory
+      : [P] extends [readonly unknown[]]
         ? HostValue<P>
-        : [P] extends [Constant<infer Element>]
-          ? DeviceBuffer<Element>
-          : HostValue<P>;
+        : '~length' extends keyof P
+          ? HostValue<P>
+          : [P] extends [Constant<infer Element>]
+            ? DeviceBuffer<Element>
+            : HostValue<P>;
 
 /** The arguments of a launch, from the kernel's parameters. */
 export type HostArgs<A extends unknown[]> = { [K in keyof A]: HostArg<A[K]> };
 
-type Same<A, B> = [A, B] extends [B, A] ? true : false;
+export type Same<A, B> = [A, B] extends [B, A] ? true : false;
 
 type ArrayTable<Bytes extends ArrayBufferLike> =
   | [i8, Int8Array<Bytes>]

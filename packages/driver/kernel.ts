@@ -32,7 +32,10 @@ function chooseEntry(device: PortableDevice, kernel: CompiledKernel): Entry {
   if (missing.length > 0) throw refuse(`the device lacks ${missing.join(' and ')}.`);
   const code = kernel.code[target];
   const suitsCpu =
-    device.type === 'cpu' && code?.cpu && fitsLocalMemory(kernel, code.cpu, device.limits);
+    device.type === 'cpu' &&
+    !device.native.prefersScalar &&
+    code?.cpu &&
+    fitsLocalMemory(kernel, code.cpu, device.limits);
   const entry = suitsCpu ? code.cpu : (code?.scalar ?? code?.cpu);
   if (entry) return entry;
   throw refuse(

@@ -1,12 +1,12 @@
 /** Launches of one kernel on one queue. A launch that can start at once allocates only its event. */
 import { SCRATCH_SLACK } from '../dsl/format.ts';
-import type { LaunchOptions, Range } from './api.ts';
-import { binderFor, type Binder, type SlotValues } from './arguments.ts';
+import { binderFor, type SlotValues } from './arguments.ts';
 import type { Completion, Launch, Order, Triple } from './backend.ts';
 import type { Batch } from './batch.ts';
 import type { PortableEvent } from './event.ts';
 import { checkRequest, planGeometry, volume, type Geometry, type Request } from './geometry.ts';
 import type { DeviceKernel } from './kernel.ts';
+import { checkArgumentCount, rememberLastRange, type Launcher } from './launcher.ts';
 import type { PortableQueue } from './queue.ts';
 import { MARKER, type Work } from './work.ts';
 
@@ -115,64 +115,25 @@ class LaunchWork implements Work, Launch, SlotValues {
   }
 }
 
-export type Start = (...args: unknown[]) => PortableEvent;
-export type Launcher = (range: Range, options?: LaunchOptions) => Start;
-
-function isSame(given: Range | undefined, known: Range | undefined): boolean {
-  if (!given || !known) return given === known;
-  const isList = Array.isArray(given) && given.length === known.length;
-  return isList && given[0] === known[0] && given[1] === known[1] && given[2] === known[2];
-}
-
 export function createLauncher(queue: PortableQueue, kernel: DeviceKernel): Launcher {
   const { device, compiled, entry } = kernel;
   const work = new LaunchWork(kernel);
-  const binders: Binder[] = compiled.params.map((_, index) =>
+  const binders = compiled.params.map((_, index) =>
     binderFor(device, compiled, entry.slots, index),
   );
-
-  function starter(request: Request, waitFor: LaunchOptions['waitFor']): Start {
-    const isEmpty = volume(request.range) === 0;
-    return (...args) => {
-      queue.checkOpen();
-      const { sink } = queue;
-      if (args.length !== binders.length) {
-        const names = compiled.params.map((param) => param.name).join(', ');
-        throw new TypeError(
-          `${compiled.name}(${names}) takes ${binders.length} arguments, not ${args.length}.`,
-        );
-      }
-      for (let index = 0; index < args.length; index++) {
-        const buffer = binders[index]!(args[index], work);
-        if (buffer) sink.use(buffer.storage, buffer);
-      }
-      work.request = request;
-      return sink.issue(isEmpty ? MARKER : work, waitFor);
-    };
-  }
-
-  // A loop mostly repeats its last range, which is then neither checked nor planned again.
-  let last:
-    { range: Range; group?: Range; offset?: Range; request: Request; start: Start } | undefined;
-  return (range, options) => {
-    const group = options?.group;
-    const offset = options?.offset;
-    if (
-      !last ||
-      !isSame(range, last.range) ||
-      !isSame(group, last.group) ||
-      !isSame(offset, last.offset)
-    ) {
-      const request = checkRequest(compiled, device.limits, { range, group, offset });
-      const start = starter(request, undefined);
-      last = {
-        range: range.slice(),
-        group: group?.slice(),
-        offset: offset?.slice(),
-        request,
-        start,
-      };
-    }
-    return options?.waitFor === undefined ? last.start : starter(last.request, options.waitFor);
-  };
+  return rememberLastRange(
+    (sizes) => checkRequest(compiled, device.limits, sizes),
+    (request, waitFor) =>
+      (...args) => {
+        queue.checkOpen();
+        checkArgumentCount(compiled, args.length);
+        const { sink } = queue;
+        for (let index = 0; index < args.length; index++) {
+          const buffer = binders[index]!(args[index], work);
+          if (buffer) sink.use(buffer.storage, buffer);
+        }
+        work.request = request;
+        return sink.issue(volume(request.range) === 0 ? MARKER : work, waitFor);
+      },
+  );
 }

@@ -8,7 +8,8 @@ import { isObject } from './errors.ts';
 import type { PortableEvent } from './event.ts';
 import { checkKernel } from './format-check.ts';
 import { destinationFor, packArray } from './host-arrays.ts';
-import { createLauncher, type Launcher } from './launch.ts';
+import { createLauncher } from './launch.ts';
+import type { Launcher } from './launcher.ts';
 import { nameMisfit, packer } from './packing.ts';
 import { PortableRecording } from './recording.ts';
 import { Stream } from './stream.ts';
@@ -86,12 +87,7 @@ export class PortableQueue {
   }
 
   copy(source: unknown, target: unknown, options?: CommandOptions): PortableEvent {
-    const from = this.use(source, 'The source of the copy');
-    const to = this.use(target, 'The target of the copy');
-    if (from.typeKey !== to.typeKey) {
-      const [given, wanted] = [from, to].map(({ type }) => describeType(type.dataType));
-      throw new TypeError(`Cannot copy a buffer of ${given} to a buffer of ${wanted}.`);
-    }
+    const [from, to] = this.usePair(source, target);
     if (from.length > to.length) {
       throw new RangeError(`Cannot copy ${from.length} elements to a buffer of ${to.length}.`);
     }
@@ -121,6 +117,15 @@ export class PortableQueue {
     const buffer = usableBuffer(this.device, value, subject);
     this.sink.use(buffer.storage, buffer);
     return buffer;
+  }
+
+  /** `use` for the two sides of a copy. */
+  usePair(source: unknown, target: unknown): [from: PortableBuffer, to: PortableBuffer] {
+    const from = this.use(source, 'The source of the copy');
+    const to = this.use(target, 'The target of the copy');
+    if (from.typeKey === to.typeKey) return [from, to];
+    const [given, wanted] = [from, to].map(({ type }) => describeType(type.dataType));
+    throw new TypeError(`Cannot copy a buffer of ${given} to a buffer of ${wanted}.`);
   }
 
   #transfer(command: Command, byteLength: number, options?: CommandOptions): PortableEvent {

@@ -103,10 +103,13 @@ class Replay implements Work {
     return this.#count - this.#done > this.#partSize;
   }
 
+  nextSize(): number {
+    return Math.min(this.#count - this.#done, this.#partSize);
+  }
+
   submit(batch: Batch, first: Order, event: PortableEvent): Completion | undefined {
     const start = this.#done;
-    const end = (this.#done = Math.min(start + this.#partSize, this.#count));
-    if (end - start > 1) batch.queue.gather?.();
+    const end = (this.#done += this.nextSize());
     let last: Completion | undefined;
     for (let at = start; at < end; at++) {
       const command = this.#commands[at % this.#commands.length]!;

@@ -18,7 +18,9 @@ const MAX_UNFINISHED = 8192;
 /** The first batches hold one launch, so that awaiting it does not wait for later ones too. */
 const BATCH_SIZES = [1, 1, 1, 4, 16, 64];
 /** A replay keeps this many batches under way, and goes on as they end. */
-const REPLAY_BATCHES = 8;
+const REPLAY_BATCHES = MAX_UNFINISHED / MAX_BATCH;
+/** From this many commands at once, gathering them saves more than it costs. */
+const GATHER_SIZE = 32;
 const UNTRACKED: Order = { tracked: false, after: [] };
 const NO_EVENTS: readonly PortableEvent[] = [];
 
@@ -182,8 +184,9 @@ export class Stream implements CommandSink, Resource {
     mayBlock: boolean,
   ): boolean {
     if (!this.#isReady(work, waitFor, mayBlock)) return false;
-    while (work.hasLaterParts?.() && !waitFor.some((other) => other.error)) {
+    while (work.kind === 'replay' && !waitFor.some((other) => other.error)) {
       if (this.#closed.length >= REPLAY_BATCHES) return false;
+      if (!work.hasLaterParts?.()) break;
       this.#unfinished++;
       this.#submit(event.part(), work, waitFor);
       if (this.#isPrinting) return false;
@@ -221,22 +224,25 @@ export class Stream implements CommandSink, Resource {
 
   #submit(event: PortableEvent, work: Work, waitFor: readonly PortableEvent[]): void {
     const { kind } = work;
-    const most =
-      kind === 'launch' ? BATCH_SIZES[this.#closed.length] : kind === 'replay' ? 1 : undefined;
-    if (most !== undefined && this.#open && this.#open.events.length >= most) this.#closeBatch();
+    const size = work.nextSize?.() ?? 1;
+    const isSlow = kind === 'launch' || kind === 'replay';
+    const most = (isSlow && BATCH_SIZES[this.#closed.length]) || MAX_BATCH;
+    if (this.#open && this.#open.size + size > most) this.#closeBatch();
     const batch = (this.#open ??= new Batch(this.queue, this.#reports));
     batch.events.push(event);
+    batch.size += size;
     event.work = work;
     try {
       let order = kind === 'launch' && !this.#tracksAll ? UNTRACKED : TRACKED;
       if (waitFor.length > 0) order = { tracked: true, after: completionsOf(waitFor) };
+      if (size >= GATHER_SIZE) this.queue.gather?.();
       event.completion = work.submit(batch, order, event);
     } catch (error) {
       event.error ??= toError(error);
     }
     if (batch.log) this.#isPrinting = true;
-    const isLast = kind === 'read' || kind === 'replay' || this.#isPrinting || this.#tracksAll;
-    if (isLast || batch.events.length === MAX_BATCH) this.#closeBatch();
+    const isLast = kind === 'read' || size >= GATHER_SIZE || this.#isPrinting || this.#tracksAll;
+    if (isLast) this.#closeBatch();
   }
 
   #closeBatch(): void {

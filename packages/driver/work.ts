@@ -15,6 +15,8 @@ export interface Work {
   keep?(isRecorded: boolean): Work;
   /** For work that takes several calls of `submit`: whether another follows the next. */
   hasLaterParts?(): boolean;
+  /** The commands in the next call of `submit`, if more than one. */
+  nextSize?(): number;
   submit(batch: Batch, order: Order, event: PortableEvent): Completion | undefined;
 }
 

@@ -15,10 +15,11 @@ export type Code =
   | { readonly il: Uint8Array; readonly constants?: ReadonlyMap<number, Uint8Array> }
   | { readonly binaries: readonly Uint8Array[] };
 
-/** A C array of pointers to `arrays`, which the caller keeps alive. */
+/** A C array of pointers to `arrays`, which it keeps alive. */
 export function addresses(arrays: readonly Uint8Array[]): BigUint64Array {
   const koffi = loadKoffi();
-  return words(arrays.map((array) => (array.length > 0 ? koffi.address(pinned(array)) : 0)));
+  const list = words(arrays.map((array) => (array.length > 0 ? koffi.address(pinned(array)) : 0)));
+  return Object.assign(list, { arrays });
 }
 
 /** An unbuilt program, and the options that its form needs. */
@@ -29,11 +30,8 @@ export function* createProgram(
 ): Steps<{ program: Pointer; options: string }> {
   const { api, id } = context;
   if ('source' in code) {
-    const text = [Buffer.from(`${code.source}\0`)];
-    const program = api.create('clCreateProgramWithSource', id, text.length, addresses(text), null);
-    // Being used after the call keeps the text from the collector during it.
-    text.pop();
-    return { program, options: '' };
+    const text = addresses([Buffer.from(`${code.source}\0`)]);
+    return { program: api.create('clCreateProgramWithSource', id, 1, text, null), options: '' };
   }
   if ('binaries' in code) {
     const { binaries } = code;

@@ -10,7 +10,7 @@ import { DEVICE_TYPE, FP_CONFIG, MEM_FLAG, STATUS } from './generated/constants.
 import { DEVICE_INFO, WORK_GROUP_INFO } from './generated/info-codes.ts';
 import { NativeKernel } from './kernel.ts';
 import type { Api, Pointer } from './library.ts';
-import { asker, asNumber, asSizes, asWords, type Ask } from './query.ts';
+import { asker, asNumber, asSizes, asText, asWords, type Ask } from './query.ts';
 import { OpenCLQueue } from './queue.ts';
 import { spirvRoute } from './spirv.ts';
 import { runAsync, runBlocking, type Steps } from './steps.ts';
@@ -19,6 +19,9 @@ import { runAsync, runBlocking, type Steps } from './steps.ts';
 export interface Memory {
   readonly id: Pointer;
   readonly isShared: boolean;
+  readonly isFineGrained?: boolean | undefined;
+  /** Host memory that it lies in, which must outlive it. */
+  host?: unknown;
 }
 
 export interface LoadedKernel {
@@ -82,6 +85,8 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
   readonly id: Pointer;
   readonly ask: Ask;
   readonly extensions: readonly string[];
+  readonly prefersScalar: boolean;
+  /** Whether the host's own threads run its commands. */
   readonly isCpu: boolean;
 
   constructor(context: NativeContext, id: Pointer, code: DeviceOptions['code']) {
@@ -91,7 +96,9 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     this.ask = asker(this.api, 'clGetDeviceInfo', id);
     this.extensions = asWords(this.ask(DEVICE_INFO.extensions));
     const { cpu, gpu } = DEVICE_TYPE;
-    this.isCpu = (asNumber(this.ask(DEVICE_INFO.type)) & (cpu | gpu)) === cpu;
+    this.prefersScalar = asText(this.ask(DEVICE_INFO.name)).includes('llvmpipe');
+    this.isCpu =
+      !this.prefersScalar && (asNumber(this.ask(DEVICE_INFO.type)) & (cpu | gpu)) === cpu;
     this.limits = limitsOf(this.ask);
     this.features = (Object.keys(FEATURE_EXTENSIONS) as Feature[]).filter((feature) =>
       FEATURE_EXTENSIONS[feature].every((name) => this.extensions.includes(name)),

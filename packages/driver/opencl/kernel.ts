@@ -27,8 +27,8 @@ export class NativeKernel {
     this.#note(index, this.#setArg(this.id, index, byteLength, value), low, high);
   }
 
-  setBytes(index: number, bytes: Uint8Array): void {
-    this.#note(index, this.#setArg(this.id, index, bytes.length, bytes), undefined, undefined);
+  setBytes(index: number, bytes: ArrayBufferView): void {
+    this.#note(index, this.#setArg(this.id, index, bytes.byteLength, bytes), undefined, undefined);
   }
 
   setLocal(index: number, byteLength: number): void {
