@@ -217,6 +217,11 @@ function floatOperations(kind): Operation[] {
       (a) => ir.unary('neg', a),
       (a) => -a,
     ),
+    real(
+      'copysign',
+      (a, b) => ir.call('copysign', [a, b]),
+      (a, b) => (b < 0 || Object.is(b, -0) ? -fabs(a) : fabs(a)),
+    ),
     real('min', (a, b) => ir.call('minimum', [a, b]), Math.min),
     real('max', (a, b) => ir.call('maximum', [a, b]), Math.max),
   ];

@@ -1,5 +1,6 @@
 /** Built-ins that are WebAssembly instructions, at least for scalars. */
 import { nativeSpelling } from '../../builtins/table.ts';
+import { constant } from '../../ir/expressions.ts';
 import type { ExpressionOf } from '../../ir/nodes.ts';
 import { bitsOf } from '../../ir/types.ts';
 import { applyToParts } from './arithmetic.ts';
@@ -7,6 +8,7 @@ import type { Code } from './encoding.ts';
 import { op } from './instructions.ts';
 import { laneByLane } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
+import { combine } from './masks.ts';
 import { findTypedOp } from './registers.ts';
 
 /** SIMD counts bits in bytes only, so the counts are added up. */
@@ -29,5 +31,9 @@ export function callParts(lowering: Lowering, node: ExpressionOf<'call'>): Code[
   if (type.lanes === 1) throw new Error(`WebAssembly has no ${name} for ${type.scalar}.`);
   if (name === 'popcnt' && bitsOf(type.scalar) === 32)
     return applyToParts(lowering, first, POPCOUNT_32);
+  if (name === 'copysign') {
+    const signBit = lowering.parts(constant(type, -0))[0]!;
+    return combine(lowering, node.args[1]!, first, [signBit, op('v128.bitselect')]);
+  }
   return laneByLane(lowering, node);
 }
