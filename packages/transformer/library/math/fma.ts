@@ -65,9 +65,12 @@ function fuseScaled(a: f64, b: f64, c: f64): f64 {
 export function fmaF64(a: f64, b: f64, c: f64): f64 {
   const product = a * b;
   const [high, low] = fuse(a, b, c);
-  let result = high + low;
-  if (!(fabs(product) > 1 / SAFE && fabs(a) + fabs(b) + fabs(c) + fabs(product) < SAFE)) {
-    if (a === 0 || b === 0 || !(fabs(a) < Infinity && fabs(b) < Infinity)) result = product + c;
+  const isExact = a === 0 || b === 0;
+  let result = isExact ? product + c : high + low;
+  const isSafe = fabs(product) > 1 / SAFE && fabs(a) + fabs(b) + fabs(c) + fabs(product) < SAFE;
+  /** @unlikely */
+  if (!isExact && !isSafe) {
+    if (!(fabs(a) < Infinity && fabs(b) < Infinity)) result = product + c;
     else result = fabs(c) < Infinity ? fuseScaled(a, b, c) : c;
   }
   return result;

@@ -38,6 +38,7 @@ export function wrap(x: f64, period: f64): f64 {
 function reduceLarge(x: f64, phase: f64): [rest: f32, count: i32] {
   let count = rint(x * (1 / Math.PI) - phase);
   let rest = x - (count + phase) * PI_MEDIUM_1 - (count + phase) * PI_MEDIUM_2;
+  /** @unlikely */
   if (fabs(x) > MEDIUM_F32) {
     let scaled = x;
     let halfTurns = -phase;
@@ -101,6 +102,7 @@ export function reduceF64(x: f64): [rest: f64, quadrant: f64] {
   const second = quadrant * HALF_PI_2;
   const rough = exact - second;
   let rest = rough - (second - (exact - rough) + quadrant * HALF_PI_3) - quadrant * HALF_PI_4;
+  /** @unlikely */
   if (fabs(x) > MEDIUM_F64) [rest, quadrant] = reduceHuge(x);
   return [rest, quadrant];
 }

@@ -1,5 +1,5 @@
 /** Exact remainders, by long division in floats with digits of many bits. */
-import { copysign, fabs, i32, trunc, type f32, type f64 } from 'tscompute/dsl';
+import { copysign, f32, fabs, i32, trunc, type f64 } from 'tscompute/dsl';
 import { headF32, headF64 } from './bits.ts';
 
 type Head = (x: number) => number;
@@ -26,6 +26,7 @@ function divideOnce(dividend: number, divisor: number, head: Head): [rest: numbe
 function divide(x: number, y: number, head: Head, radix: number): [rest: number, digit: number] {
   const divisor = fabs(y);
   let rest = divisor > 0 && fabs(x) < Infinity ? fabs(x) : NaN;
+  /** @unlikely */
   if (rest > divisor * radix) {
     let shifted = divisor * radix;
     while (rest > shifted * radix) shifted *= radix;
@@ -48,12 +49,13 @@ function divideToNearest(
   return [(up ? rest - divisor : rest) * copysign(1, x), x < 0 === y < 0 ? bits : 0 - bits];
 }
 
+/** In `f64`, one digit covers far more quotients. */
 export function fmodF32(x: f32, y: f32): f32 {
-  return copysign(divide(x, y, headF32, RADIX_F32)[0], x);
+  return f32(fmodF64(x, y));
 }
 
 export function remainderF32(x: f32, y: f32): f32 {
-  return divideToNearest(x, y, headF32, RADIX_F32)[0];
+  return f32(remainderF64(x, y));
 }
 
 export function remquoQuotientF32(x: f32, y: f32): i32 {
