@@ -74,7 +74,9 @@ export async function describeCases(allFiles: string[]): Promise<void> {
   const files = chosen('TEST_FILES', allFiles, nameOf);
   const runtimes = chosen('TEST_RUNTIMES', RUNTIMES, ({ name }) => name);
   const targets = [...new Set(runtimes.map(({ target }) => target))];
-  const loaded = await loadCases(files, { targets, without: process.env.TEST_WITHOUT?.split(',') });
+  // The cost model would keep most test kernels scalar, and leave widening untested.
+  const without = ['cost-model', ...(process.env.TEST_WITHOUT?.split(',') ?? [])];
+  const loaded = await loadCases(files, { targets, without });
 
   const cases = new Map<string, LoadedCase>();
   loaded.forEach((result, position) => {
