@@ -1,12 +1,27 @@
-/**
- * Faults of the runtimes themselves, each shown with a kernel that our compiler did not write. A
- * listed case must fail, so that the list shows when a runtime is mended.
- */
+/** Faults of the runtimes themselves. A listed case must fail, so the list shows when one is mended. */
 export interface ExpectedFailure {
   runtimes: string[];
   /** As the tests are named: `file > case`. */
   cases: string[];
   reason: string;
+  /** A kernel that our compiler did not write, and what the runtime makes of it. */
+  proof: string;
 }
 
-export const EXPECTED_FAILURES: ExpectedFailure[] = [];
+export const EXPECTED_FAILURES: ExpectedFailure[] = [
+  {
+    runtimes: ['clover'],
+    cases: ['barriers-in-source > groups of 6 by 2', 'barriers-in-source > groups of 12 by 2'],
+    reason: 'Clover lays a local argument over the local memory that the kernel declares',
+    proof: `
+      // Through clang 15 and llvm-spirv, a group of 4 writes 22 in place of 12.
+      kernel void k(global int *out, local int *passed) {
+        local int declared[4];
+        int i = get_local_id(0);
+        declared[i] = 1;
+        passed[i] = 2;
+        barrier(CLK_LOCAL_MEM_FENCE);
+        out[i] = declared[3 - i] * 10 + passed[3 - i];
+      }`,
+  },
+];
