@@ -16,6 +16,8 @@ export interface Report {
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
   readonly goals: readonly Goal[];
+  /** A column of ratios that the docs draw. */
+  readonly chart?: { readonly title: string; readonly column: number };
 }
 
 /** A part of the benchmark. `only` holds the workloads named on the command line, if any. */

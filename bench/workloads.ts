@@ -205,3 +205,8 @@ export const OTHER_WORKLOADS: readonly Workload[] = [
     problem: matrices,
   },
 ];
+
+/** The workloads named in `only`, or all if it is empty. */
+export function chosen(workloads: readonly Workload[], only: readonly string[]): Workload[] {
+  return workloads.filter(({ name }) => only.length === 0 || only.includes(name));
+}
