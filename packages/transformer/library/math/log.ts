@@ -3,7 +3,7 @@
  * the root of 2 from 1, and `log(1 + offset)` is `2 * atanh(offset / (2 + offset))`.
  */
 import { bitcast, copysign, f32, f64, i32, u64 } from 'tscompute/dsl';
-import { SMALLEST_NORMAL_F32, SMALLEST_NORMAL_F64 } from './bits.ts';
+import { SMALLEST_NORMAL_F64 } from './bits.ts';
 import {
   LN2_F32_1,
   LN2_F32_2,
@@ -42,7 +42,8 @@ function unusualPower(x: number, denormalPower: number): number {
 
 export function splitF32(x: f32): [offset: f32, power: f32] {
   let [offset, power] = splitNormalF32(x);
-  if (!(x >= SMALLEST_NORMAL_F32 && x < Infinity)) {
+  // One more in the exponent field wraps infinity and NaN round, to below every positive normal number.
+  if (((bitcast(i32, x) + (1 << 23)) | 0) < 2 << 23) {
     [offset, power] = splitNormalF32(x * 2 ** 24);
     power = unusualPower(x, power - 24);
   }

@@ -60,7 +60,8 @@ function reduceLarge(x: f64, phase: f64): [rest: f32, count: i32] {
  */
 export function reduceF32(x: f32, factor: f32, phase: f32): [rest: f32, count: i32] {
   const angle = x * factor;
-  const rounded = angle * (1 / Math.PI) - phase + ROUNDER_F32;
+  const halfTurns = angle * (1 / Math.PI);
+  const rounded = (phase === 0 ? halfTurns : halfTurns - phase) + ROUNDER_F32;
   const multiple = phase === 0 ? rounded - ROUNDER_F32 : rounded - ROUNDER_F32 + phase;
   let rest: f32 = angle - multiple * PI_F32_1 - multiple * PI_F32_2 - multiple * PI_F32_3;
   let count: i32 = bitcast(i32, rounded);
