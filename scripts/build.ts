@@ -36,6 +36,8 @@ await build({
   absWorkingDir: packageFolder,
   outdir: dist,
   plugins: [requireTypeScript, tscompute()],
+  // The plugin would fill this in, but it is for the build of the user's app.
+  define: { TSCOMPUTE_FOLDER: 'TSCOMPUTE_FOLDER' },
   bundle: true,
   splitting: true,
   packages: 'external',

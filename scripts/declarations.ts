@@ -9,6 +9,8 @@ import { packageFolder } from '../packages/transformer/package-paths.ts';
 import { ENTRIES, type Entry } from './entries.ts';
 
 const RELATIVE_IMPORT = /((?:from |import\()["']\.[^"']*)\.ts(["'])/g;
+/** So that an app with an older `lib` need not add it. */
+const DISPOSABLE = '/// <reference lib="esnext.disposable" />\n';
 
 /** Only the files that the entries' declarations import are written, so no internals ship. */
 function writeTree(folder: string): void {
@@ -29,8 +31,12 @@ function writeTree(folder: string): void {
         if (fileName.startsWith('.')) pending.add(resolve(dirname(source), fileName));
       }
       const path = join(folder, relative(join(packageFolder, 'packages'), source));
+      const library = /Disposable|Symbol\.(?:asyncD|d)ispose/.test(text) ? DISPOSABLE : '';
       mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path.replace(/\.ts$/, '.d.cts'), text.replace(RELATIVE_IMPORT, '$1.cjs$2'));
+      writeFileSync(
+        path.replace(/\.ts$/, '.d.cts'),
+        library + text.replace(RELATIVE_IMPORT, '$1.cjs$2'),
+      );
     });
     if (diagnostics.length > 0)
       throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));

@@ -24,6 +24,7 @@ async function bundle(path, plugins) {
     packages: 'external',
     platform: 'node',
     format: 'esm',
+    target: 'node20',
     sourcemap: true,
   }).catch((error) => {
     // esbuild has printed these.

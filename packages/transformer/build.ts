@@ -7,7 +7,7 @@ import { compileModule, type CompiledModule } from './compile-module.ts';
 import { KernelCache } from './kernel-cache.ts';
 import { Files } from './project/files.ts';
 import { Resolver } from './project/resolver.ts';
-import { forwardSlashes, type SourceText } from './project/source-text.ts';
+import { DECLARATION_FILE, forwardSlashes, type SourceText } from './project/source-text.ts';
 import { Survey } from './project/survey.ts';
 import type { Options } from './options.ts';
 
@@ -73,7 +73,7 @@ export class Build {
   /** Gives `undefined` for a file that has nothing to do with kernels. */
   compile(nativePath: string): CompiledModule | undefined {
     const path = forwardSlashes(nativePath);
-    const kernelNames = this.#survey.kernelNames(path);
+    const kernelNames = !DECLARATION_FILE.test(path) && this.#survey.kernelNames(path);
     if (!kernelNames) return undefined;
     const file = this.#files.parsed(path);
     const known = this.#modules.get(path);

@@ -61,6 +61,7 @@ test.each([
     const tsc = (...args: string[]) => output(run(root, join(seven, 'node_modules', path), args));
     const root = project(seven, {
       ...FORMS,
+      'console.d.ts': 'declare const console: { log(text: string): void };',
       'old.cts': `import dsl = require('tscompute/dsl');
       import driver = require('tscompute/driver');
       import tscompute = require('tscompute/vite');
@@ -78,8 +79,8 @@ test.each([
     });
     expect(await tsc('--version')).toContain(`Version ${version}.`);
     await tsc('--init');
-    // Our declarations are checked too, and TypeScript's own are not.
-    await tsc('--noEmit', '--skipLibCheck', 'false', '--skipDefaultLibCheck');
+    // Our declarations are checked too, and need no more than the language's own.
+    await tsc('--noEmit', '--skipLibCheck', 'false', '--skipDefaultLibCheck', '--lib', 'es2022');
     expect(await bundleAndShow(root)).toEqual(FORMS_RESULT);
   },
 );
@@ -192,7 +193,7 @@ describe('a published library', () => {
   test('without its source, still offers compiled kernels, and says why not its templates', async () => {
     const root = await appWithLibrary({});
     rmSync(join(root, 'node_modules/shapes/src'), { recursive: true });
-    await expect(bundle(root)).rejects.toThrow(/main\.ts:2:.*source/);
+    await expect(bundle(root)).rejects.toThrow(/1 error:\nmain\.ts:2:.*only its declaration/);
     writeTree(root, {
       'main.ts': `import { squares } from 'shapes'; import { show } from './show'; await show(squares);`,
     });
@@ -210,12 +211,12 @@ describe('files as people save them', () => {
   const PRINTS = 'é %d "\\n" */ `${x}` ??/ \u2028 </script>';
   const files = {
     'aide é.ts': '// Größe\nexport const größe = 2;',
-    "l'été $1 */noyau.ts": `${DSL} import { größe } from '../aide é';
+    "l'été $1 #2/noyau.ts": `${DSL} import { größe } from '../aide é';
       /** @kernel */ export function café(out: Global<f32>) {
         out[globalId.x] = größe;
         if (globalId.x === 0) console.log(${JSON.stringify(PRINTS).replace('\u2028', '\\u2028')});
       }`,
-    'main.ts': `import { café } from "./l'été $1 */noyau"; import { show } from './show'; await show(café);`,
+    'main.ts': `import { café } from "./l'été $1 #2/noyau"; import { show } from './show'; await show(café);`,
     'show.ts': SHOW,
     'broken.ts': BROKEN,
   };

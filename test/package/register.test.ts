@@ -80,3 +80,14 @@ test('an error in a kernel is shown in its source, without our stack', async () 
   expect(stderr).toMatch(/TC1\d{3}: [^]*main\.ts:3:\d+:\n.*out\[0\] = Math\.random\(\);\n.*~~~/);
   expect(stderr).not.toMatch(/^\s+at /m);
 });
+
+test('a path that would end a comment, a string or a URL stays a path', async () => {
+  const folder = 'a */ "b" %20 ??';
+  const root = project(seven, {
+    'show.ts': SHOW,
+    [`${folder}/k.ts`]: `${FILL} export const k = fill((i) => i);`,
+    'main.ts': `import { k } from './${folder}/k'; import { show } from './show';
+      await show(k); console.log(k.position.file);`,
+  });
+  expect(await output(load(root))).toBe(`[[0,1,2]]\n${folder}/k.ts\n`);
+});

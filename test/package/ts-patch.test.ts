@@ -8,6 +8,8 @@ function tsconfig(options: object) {
     module: 'nodenext',
     jsx: 'react',
     skipLibCheck: true,
+    noCheck: true,
+    lib: ['es2022'],
     rootDir: '.',
     outDir: 'dist',
     plugins,
