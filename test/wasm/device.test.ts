@@ -94,6 +94,11 @@ test('transfers of every size keep their place behind a long launch', async () =
   expect(await run('behindLongLaunch')).toEqual([1007, 3, 7, 2 ** 21 - 2, 2 ** 21 - 1]);
 });
 
+test('a read into an array that is given away meanwhile fails, and no other command', async () => {
+  const detached = expect.stringContaining('detached');
+  expect(await run('arraysGivenAway')).toEqual([detached, detached, detached, true]);
+});
+
 const STOPPED = expect.stringContaining('A worker thread of the wasm device stopped');
 
 test('a worker that dies fails the launch under way and no other', async () => {

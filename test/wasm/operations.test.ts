@@ -170,6 +170,23 @@ function integerOperations(kind, lanes): Operation[] {
       (a) => ir.call('popcount', [a]),
       (a) => binary(a).replaceAll('0', '').length,
     ),
+    whole(
+      'not and',
+      (a, b) => ir.binary('and', ir.not(a), b),
+      (a, b) => ~a & b,
+    ),
+    {
+      name: 'high half of a product with a uniform',
+      result: 'u32',
+      build(a, b) {
+        const uniform = ir.splat(ir.convert('u64', lanes === 1 ? b : ir.extract(b, 0)), lanes);
+        return ir.convert(
+          'u32',
+          ir.binary('shr', ir.binary('mul', ir.convert('u64', a), uniform), 32),
+        );
+      },
+      expected: (a, _, { bs }) => wrapInteger('u32', (BigInt(a) * BigInt(bs[0])) >> 32n),
+    },
     ...(['add', 'sub'] as const).flatMap((op) =>
       [1n, 5n].map((step) =>
         whole(
@@ -222,6 +239,21 @@ function floatOperations(kind): Operation[] {
       (a, b) => ir.call('copysign', [a, b]),
       (a, b) => (b < 0 || Object.is(b, -0) ? -fabs(a) : fabs(a)),
     ),
+    ...[0, -0, 2.5, -1.5, Infinity, NaN].flatMap((limit) => {
+      const bound = (a) => ir.constant(a.type, limit);
+      return [
+        real(
+          `min ${limit}`,
+          (a) => ir.call('minimum', [a, bound(a)]),
+          (a) => Math.min(a, limit),
+        ),
+        real(
+          `max ${limit}`,
+          (a) => ir.call('maximum', [bound(a), a]),
+          (a) => Math.max(limit, a),
+        ),
+      ];
+    }),
     real('min', (a, b) => ir.call('minimum', [a, b]), Math.min),
     real('max', (a, b) => ir.call('maximum', [a, b]), Math.max),
   ];
@@ -323,13 +355,15 @@ function laneMoves(kind, lanes): Operation[] {
       build: () => ir.pack(each((at) => ir.constant(valueType(kind), samples(kind)[at]))),
       expected: (_a, _b, { at }) => samples(kind)[at],
     },
-    ...(['any', 'all'] as const).map((op) => ({
-      name: op,
-      result: kind,
-      build: (a, b) => ir.select(ir.reduce(op, differs(a, b)), a, b),
-      expected: (a, b, { as, bs }) =>
-        as[op === 'any' ? 'some' : 'every']((x, at) => x !== bs[at]) ? a : b,
-    })),
+    ...(['any', 'all'] as const).flatMap((op) =>
+      [differs, (a, b) => ir.not(ir.compare('eq', a, b))].map((test) => ({
+        name: op,
+        result: kind,
+        build: (a, b) => ir.select(ir.reduce(op, test(a, b)), a, b),
+        expected: (a, b, { as, bs }) =>
+          as[op === 'any' ? 'some' : 'every']((x, at) => x !== bs[at]) ? a : b,
+      })),
+    ),
   ];
 }
 

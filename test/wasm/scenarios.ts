@@ -88,6 +88,18 @@ const SCENARIOS = {
     return [before[3], after[3], copied[0], copied.lastIndexOf(5), copied.indexOf(7, 1)];
   },
 
+  async arraysGivenAway(device) {
+    const { release } = startEndless(device);
+    const reads = [4, 4000, MANY].map((length) => {
+      const into = new Int32Array(length);
+      const read = device.queue.read(device.buffer(i32, length), into);
+      structuredClone(into, { transfer: [into.buffer] });
+      return outcome(read);
+    });
+    release();
+    return [...(await Promise.all(reads)), await incrementMany(device)];
+  },
+
   async workerDies(device) {
     const kept = device.buffer(Int32Array.of(41));
     const { event } = startEndless(device);

@@ -3,6 +3,7 @@
  * millisecond, so the calling thread tries it first, with only that much fuel. What a kernel costs
  * is thus never guessed: however long it would run, the attempt stops in time.
  */
+import { performance } from 'node:perf_hooks';
 import { ARGUMENTS } from '../../dsl/wasm-convention.ts';
 import { toError } from '../errors.ts';
 import { volume } from '../geometry.ts';

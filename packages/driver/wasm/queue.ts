@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { QueueOptions } from '../api.ts';
 import type { BackendQueue, Command, Completion, Order, Outcome } from '../backend.ts';
 import type { Block, Heap } from './heap.ts';
@@ -5,7 +6,7 @@ import type { WasmKernel } from './kernel.ts';
 import type { Launcher } from './launcher.ts';
 import type { Scheduler } from './scheduler.ts';
 import { Task, type Work } from './task.ts';
-import { transferLater, transferNow, type Transfer } from './transfers.ts';
+import { suitsWorkers, transferLater, transferNow, type Transfer } from './transfers.ts';
 import type { Turn } from './turn.ts';
 
 /** What the queues of one device share. */
@@ -49,8 +50,14 @@ export class WasmQueue implements BackendQueue<Block, WasmKernel> {
   }
 
   #transfer(command: Transfer): Work | undefined {
-    const { heap } = this.#machine;
-    return !this.#last && transferNow(heap, command) ? undefined : transferLater(heap, command);
+    const { heap, turn } = this.#machine;
+    if (this.#last) return transferLater(heap, command);
+    if (!suitsWorkers(command))
+      return transferNow(heap, command) ? undefined : transferLater(heap, command);
+    const startedAt = performance.now();
+    if (turn.isOverworked || !transferNow(heap, command)) return transferLater(heap, command);
+    turn.addWork(startedAt);
+    return undefined;
   }
 
   dispose(): void {

@@ -1,5 +1,7 @@
 /** Runs the tasks of all of a device's queues, one after another in the order they came. */
+import { setImmediate } from 'node:timers';
 import { PAGE_BYTES } from '../../dsl/wasm-convention.ts';
+import { toError } from '../errors.ts';
 import type { Heap } from './heap.ts';
 import { kernelCrash, type WasmKernel } from './kernel.ts';
 import { Pool } from './pool.ts';
@@ -8,6 +10,16 @@ import type { Progress, Task, Work } from './task.ts';
 
 /** How long a blocked thread waits before it checks that the workers live. */
 const PULSE_MILLISECONDS = 100;
+
+/** Copying fails if the caller has given its array away meanwhile. */
+function failureOf(action: () => unknown): Error | undefined {
+  try {
+    action();
+    return undefined;
+  } catch (error) {
+    return toError(error);
+  }
+}
 
 export class Scheduler implements Progress {
   readonly workerCount: number;
@@ -101,8 +113,11 @@ export class Scheduler implements Progress {
       const { started, ended, failedOn } = finished;
       task.started ??= started;
       if (failedOn === undefined) {
-        then?.(Number(ended - started));
-        this.#end(task, ended);
+        this.#end(
+          task,
+          ended,
+          failureOf(() => then?.(Number(ended - started))),
+        );
       } else {
         const problem = pool.errorFrom(failedOn);
         this.#end(task, ended, kernel ? kernelCrash(kernel, problem) : new Error(problem));
@@ -138,8 +153,10 @@ export class Scheduler implements Progress {
   #step(task: Task, { step }: Work & { kind: 'host' }): boolean {
     if (this.#posted.length > 0) return false;
     task.started ??= process.hrtime.bigint();
-    if (step()) {
-      this.#end(task, process.hrtime.bigint());
+    let isDone = true;
+    const error = failureOf(() => (isDone = step()));
+    if (isDone) {
+      this.#end(task, process.hrtime.bigint(), error);
       return true;
     }
     if (!this.#isStepDue) {

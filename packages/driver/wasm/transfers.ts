@@ -20,6 +20,12 @@ function viewOf(heap: Heap, span: Span<Block>): Uint8Array {
   return heap.view(addressOf(span), span.byteLength);
 }
 
+/** Whether handing `command` to the workers would save the calling thread any time. */
+export function suitsWorkers(command: Transfer): boolean {
+  const isInternal = command.kind === 'copy' || command.kind === 'fill';
+  return isInternal && command.to.byteLength > STAGED_BYTES;
+}
+
 /** Does `command` now if it is small enough, and returns whether it did. */
 export function transferNow(heap: Heap, command: Transfer): boolean {
   switch (command.kind) {

@@ -2,6 +2,8 @@
  * Keeps commands that are done on the spot from starving the event loop. Each is short, but a loop
  * can issue them without end, and awaiting one that has already ended never leaves the turn.
  */
+import { performance } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers';
 import type { Completion, Outcome } from '../backend.ts';
 
 /** After this long in one turn, an awaited command ends in the next. */

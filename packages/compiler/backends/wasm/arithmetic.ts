@@ -1,11 +1,11 @@
 import { isFloat, isSigned } from '../../../dsl/conversion.ts';
 import { unlowered } from '../../errors.ts';
-import { binary, compare, constant, convert, select } from '../../ir/expressions.ts';
+import { binary, compare, constant, convert, select, splat } from '../../ir/expressions.ts';
 import type { Expression, ExpressionOf } from '../../ir/nodes.ts';
 import { bitsOf, I32 } from '../../ir/types.ts';
 import type { Code } from './encoding.ts';
 import { op } from './instructions.ts';
-import { laneByLane } from './lanes.ts';
+import { isInverted, laneByLane } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
 import { bitwiseOp, combine } from './masks.ts';
 import { findTypedOp, signSuffix, typedOp } from './registers.ts';
@@ -52,10 +52,12 @@ export function binaryParts(lowering: Lowering, node: Binary): Code[] {
       const [a, b] = [lowering.bind(left), lowering.bind(right)];
       return lowering.parts(select(compare(node.op === 'min' ? 'lt' : 'gt', a, b), a, b));
     }
-    case 'and':
-      if (type.lanes > 1 && right.kind === 'unary' && right.op === 'not')
-        return combine(lowering, left, right.operand, op('v128.andnot'));
+    case 'and': {
+      const [kept, other] = isInverted(left) ? [right, left] : [left, right];
+      if (type.lanes > 1 && isInverted(other))
+        return combine(lowering, kept, other.operand, op('v128.andnot'));
       return combine(lowering, left, right, bitwiseOp(type, 'and'));
+    }
     case 'or':
     case 'xor':
       return combine(lowering, left, right, bitwiseOp(type, node.op));
@@ -97,22 +99,27 @@ function quotientParts(lowering: Lowering, node: Binary): Code[] {
 /** A 64-bit product of 32-bit factors is one multiplication, where a general one is three. */
 function wideningProduct(lowering: Lowering, { type, left, right }: Binary): Code[] | undefined {
   if (type.lanes === 1 || isFloat(type.scalar) || bitsOf(type.scalar) === 32) return undefined;
-  const [first, second] = left.kind === 'convert' ? [left, right] : [right, left];
-  if (first.kind !== 'convert') return undefined;
-  const narrow = first.operand.type;
+  const [first, second] = unextended(left) ? [left, right] : [right, left];
+  const factor = unextended(first);
+  if (!factor) return undefined;
+  const narrow = factor.type;
   if (narrow.scalar !== 'i32' && narrow.scalar !== 'u32') return undefined;
   const literal = lowering.literalOf(second);
-  let other: Expression;
-  if (second.kind === 'convert' && second.operand.type === narrow) other = second.operand;
-  else if (typeof literal === 'bigint' && fits32(literal, isSigned(narrow.scalar)))
-    other = constant(narrow, literal);
-  else return undefined;
+  const fits = typeof literal === 'bigint' && fits32(literal, isSigned(narrow.scalar));
+  const other = fits ? constant(narrow, literal) : unextended(second);
+  if (other?.type !== narrow) return undefined;
   const others = lowering.heldParts(other);
   const multiply = (half: string): Code =>
     op(`i64x2.extmul_${half}_i32x4${signSuffix(narrow.scalar)}`);
   return lowering
-    .heldParts(first.operand)
+    .heldParts(factor)
     .flatMap((part, at) => ['low', 'high'].map((half) => [part, others[at]!, multiply(half)]));
+}
+
+function unextended(node: Expression): Expression | undefined {
+  if (node.kind === 'convert') return node.operand;
+  const isSpread = node.kind === 'splat' && node.operand.kind === 'convert';
+  return isSpread ? splat(node.operand.operand, node.type.lanes) : undefined;
 }
 
 function fits32(value: bigint, signed: boolean): boolean {

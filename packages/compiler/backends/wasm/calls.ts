@@ -9,7 +9,7 @@ import { op } from './instructions.ts';
 import { laneByLane } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
 import { combine } from './masks.ts';
-import { findTypedOp } from './registers.ts';
+import { findTypedOp, typedOp } from './registers.ts';
 
 /** SIMD counts bits in bytes only, so the counts are added up. */
 const POPCOUNT_32 = [
@@ -23,6 +23,8 @@ export function callParts(lowering: Lowering, node: ExpressionOf<'call'>): Code[
   const { type } = first;
   const name = nativeSpelling(node.name, 'wasm', type.scalar);
   if (name === undefined) throw new Error(`A call of ${node.name} was not lowered.`);
+  const bounded = (name === 'min' || name === 'max') && boundedByConstant(lowering, name, node);
+  if (bounded) return bounded;
   const instruction = findTypedOp(type, name);
   if (instruction !== undefined) {
     const args = node.args.map((arg) => lowering.parts(arg));
@@ -36,4 +38,22 @@ export function callParts(lowering: Lowering, node: ExpressionOf<'call'>): Code[
     return combine(lowering, node.args[1]!, first, [signBit, op('v128.bitselect')]);
   }
   return laneByLane(lowering, node);
+}
+
+/**
+ * A vector's `min` and `max` take about eight instructions on x86, to get NaN and -0 right. Against
+ * a constant, `pmin` and `pmax` do in one, since they give their first operand when in doubt.
+ */
+function boundedByConstant(
+  lowering: Lowering,
+  name: 'min' | 'max',
+  { type, args }: ExpressionOf<'call'>,
+): Code[] | undefined {
+  const [value, bound] = lowering.literalOf(args[0]!) === undefined ? args : args.toReversed();
+  const limit = Number(lowering.literalOf(bound!));
+  if (type.lanes === 1 || Number.isNaN(limit) || Object.is(limit, -0)) return undefined;
+  const parts = combine(lowering, value!, bound!, typedOp(type, `p${name}`));
+  if (name === 'min' || limit !== 0) return parts;
+  // Adding 0 turns -0 into 0.
+  return parts.map((part) => [part, lowering.parts(bound!)[0]!, typedOp(type, 'add')]);
 }

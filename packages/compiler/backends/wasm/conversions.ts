@@ -61,8 +61,12 @@ function vectorConversion(
       return fromLowHalves('f64x2.promote_low_f32x4');
     case 'i32 i64':
       return fromLowHalves(`i64x2.extend_low_i32x4${signSuffix(from)}`);
-    case 'i64 i32':
+    case 'i64 i32': {
+      const isShifted = operand.kind === 'binary' && operand.op === 'shr';
+      if (isShifted && lowering.literalOf(operand.right) === 32n)
+        return joinPairs(lowering.parts(operand.left), [1, 3]);
       return joinPairs(lowering.parts(operand), [0, 2]);
+    }
     case 'f64 f32':
       return joinPairs(each('f32x4.demote_f64x2_zero'), [0, 1]);
     case 'f64 i32':

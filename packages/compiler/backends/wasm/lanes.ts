@@ -1,5 +1,5 @@
 /** Moving values between lanes, and between scalars and vectors. */
-import { extract, pack } from '../../ir/expressions.ts';
+import { extract, pack, reduce } from '../../ir/expressions.ts';
 import type { Expression, ExpressionOf, Literal } from '../../ir/nodes.ts';
 import { mapOperands } from '../../ir/traverse.ts';
 import { bitsOf, valueType, type ValueKind, type ValueType } from '../../ir/types.ts';
@@ -92,9 +92,17 @@ export function shuffleParts(lowering: Lowering, node: ExpressionOf<'shuffle'>):
   });
 }
 
+export function isInverted(node: Expression): node is ExpressionOf<'unary'> & { op: 'not' } {
+  return node.kind === 'unary' && node.op === 'not';
+}
+
 export function reduceLanes(lowering: Lowering, node: ExpressionOf<'reduce'>): Code {
   const uniform = lowering.uniformOf(node.operand);
   if (uniform) return lowering.scalar(uniform);
+  if (isInverted(node.operand)) {
+    const opposite = reduce(node.op === 'any' ? 'all' : 'any', node.operand.operand);
+    return [lowering.scalar(opposite), op('i32.eqz')];
+  }
   const join = op(node.op === 'any' ? 'v128.or' : 'v128.and');
   const joined = lowering.parts(node.operand).reduce((all, part) => [all, part, join]);
   const test = node.op === 'any' ? [i32Constant(0), op('i32.ne')] : [i32Constant(15), op('i32.eq')];

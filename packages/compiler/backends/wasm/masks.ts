@@ -5,7 +5,7 @@ import type { Expression, ExpressionOf } from '../../ir/nodes.ts';
 import { bitsOf, type ValueType } from '../../ir/types.ts';
 import type { Code } from './encoding.ts';
 import { op, shuffleOp } from './instructions.ts';
-import { joinPairs } from './lanes.ts';
+import { isInverted, joinPairs } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
 import { findTypedOp, typedOp } from './registers.ts';
 
@@ -49,7 +49,7 @@ function maskParts(lowering: Lowering, condition: Expression, bits: 32 | 64): Co
 
 export function selectParts(lowering: Lowering, node: ExpressionOf<'select'>): Code[] {
   const { type, condition, whenTrue, whenFalse } = node;
-  if (condition.kind === 'unary' && condition.op === 'not') {
+  if (isInverted(condition)) {
     const swapped = { condition: condition.operand, whenTrue: whenFalse, whenFalse: whenTrue };
     return selectParts(lowering, { ...node, ...swapped });
   }
