@@ -1,12 +1,12 @@
 /** The `wasm` device beside a plain JavaScript loop and GPU.js. */
-import { openDevice, type Device, type DeviceBuffer } from 'tscompute/driver';
-import { layoutOf } from 'tscompute/dsl';
-import type { Particle } from './other-kernels.ts';
+import { openDevice, type Device } from 'tscompute/driver';
 import { atLeast, type Goal, type Section } from './report.ts';
+import { Resident } from './resident.ts';
 import { geometricMean, timeInTurn } from './timing.ts';
 import { expectedResult, verify } from './verify.ts';
 import { GPU_JS_VERSION, gpuJsContender } from './wasm-gpu-js.ts';
 import {
+  chosen,
   OTHER_WORKLOADS,
   WORKLOADS,
   type Argument,
@@ -24,33 +24,21 @@ interface Times {
 
 async function measure(device: Device, workload: Workload): Promise<Times> {
   const { name, group } = workload;
-  const { queue } = device;
   const problem = workload.problem(1);
   const expected = expectedResult(workload, problem);
-  const args = problem.args.map((arg) => {
-    if (typeof arg === 'number') return arg;
-    return Array.isArray(arg) ? device.buffer(layoutOf<Particle>(), arg) : device.buffer(arg);
-  });
-  // The table of workloads does not keep each kernel's own parameter types.
-  const buffers = args as DeviceBuffer<number>[];
-  const kernel = workload.kernel as (...args: number[]) => void;
-  const launch = (): unknown =>
-    queue.enqueue(kernel)(problem.range, { group })(...(args as number[]));
-  const read = (into?: Data): Promise<unknown> => queue.read(buffers[0]!, into as never);
-  const withCopies = (into?: Data): Promise<unknown> => {
-    problem.args.forEach((arg, at) => {
-      if (at > 0 && typeof arg !== 'number') queue.write(buffers[at]!, arg as never);
-    });
+  using resident = new Resident(device, problem);
+  const launch = resident.launcher(workload.kernel, group);
+  const withCopies = (into?: Data): Promise<Data> => {
+    for (let position = 1; position < problem.args.length; position++) resident.write(position);
     launch();
-    return read(into);
+    return resident.read(into);
   };
   const [output, ...inputs] = problem.args;
   const loop = (): void => (workload.loop as (...args: Argument[]) => void)(output, ...inputs);
 
   const gpuJs = gpuJsContender(workload, problem);
   try {
-    launch();
-    verify(workload, 'wasm', (await read()) as Data, expected);
+    verify(workload, 'wasm', await resident.resultOf(launch), expected);
     if (!gpuJs) return { name, ...(await timeInTurn({ loop, ours: launch })) };
     verify(workload, 'GPU.js', await gpuJs.result(), expected);
     const times = await timeInTurn({
@@ -60,11 +48,10 @@ async function measure(device: Device, workload: Workload): Promise<Times> {
       copied: () => withCopies(output),
       fresh: () => withCopies(),
     });
-    verify(workload, 'wasm with copies', output, expected);
+    verify(workload, 'wasm with copies', await withCopies(output.fill(0 as never)), expected);
     return { name, loop: times.loop, ours: times.ours, peer: times };
   } finally {
     await gpuJs?.close();
-    for (const arg of args) if (typeof arg !== 'number') arg.dispose();
   }
 }
 
@@ -84,9 +71,8 @@ function goalsOf(all: readonly Times[]): Goal[] {
 export const wasmSection: Section = async (only) => {
   const device = await openDevice({ backend: 'wasm' });
   const all: Times[] = [];
-  for (const workload of [...WORKLOADS, ...OTHER_WORKLOADS])
-    if (only.length === 0 || only.includes(workload.name))
-      all.push(await measure(device, workload));
+  for (const workload of chosen([...WORKLOADS, ...OTHER_WORKLOADS], only))
+    all.push(await measure(device, workload));
   await device.close();
   return [
     {
@@ -103,6 +89,7 @@ export const wasmSection: Section = async (only) => {
           : []),
       ]),
       goals: goalsOf(all),
+      chart: { title: 'Only Node: times faster than a JavaScript loop', column: 3 },
     },
   ];
 };
