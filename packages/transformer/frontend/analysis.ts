@@ -32,8 +32,7 @@ export interface ModuleAnalysis {
   /** In source order. None lies inside another. */
   readonly replacements: readonly Replacement[];
   readonly diagnostics: readonly Diagnostic[];
-  /** The other files whose text shaped the result. */
-  readonly dependencies: ReadonlySet<ts.SourceFile>;
+
   /** The number types inferred for this module's names, such as `f32`, for an editor. */
   readonly inferred: ReadonlyMap<ts.Identifier, string>;
 }

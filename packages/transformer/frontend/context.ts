@@ -13,7 +13,7 @@ import type { Arm } from './values/join.ts';
 import type { Access } from './values/sharing.ts';
 import type { Shape } from './values/shapes.ts';
 import type { Type } from './values/types.ts';
-import type { Cell, Closure, Value } from './values/value.ts';
+import type { Cell, Closure, Identity, Tables, Value } from './values/value.ts';
 
 /** One evaluation of one piece of syntax, which is the same object in every run. */
 export class Site {
@@ -24,7 +24,7 @@ export class Site {
   /** Arithmetic on rounded floats whose result is used as an integer. */
   integer?: boolean;
   /** The operands to which `integer` spreads. */
-  wholes?: readonly (Site | undefined)[];
+  wholes?: Set<Site>;
   /** A field or item that is written to. */
   assigned?: boolean;
   /** A variable followed, or a loop unrolled, at compile time. False once that has failed. */
@@ -34,8 +34,7 @@ export class Site {
   /** A reference whose struct is replaced while the reference is in use. */
   copied?: boolean;
   shape?: Shape;
-  /** The declared type of an array that is stored. */
-  view?: Type;
+
   /** The memory declared here. */
   memory?: Memory;
   private children?: Map<unknown, { sites: Site[]; run: number; visits: number }>;
@@ -65,6 +64,8 @@ export interface Region {
   readonly loop?: Site;
   /** The two arms of a branch share this object. */
   readonly branch?: { readonly condition: Expression };
+  /** Set for the evaluation of a host constant, whose closures the host can call too. */
+  readonly host?: boolean;
 }
 
 export interface Moment {
@@ -94,6 +95,8 @@ export interface Frame {
   readonly args?: readonly Value[];
 }
 
+/** In steps, since compiling a piece of syntax takes longer than running it. */
+const COST_OF_COMPILING = 8;
 const MOST_NOTES = 12;
 const OUTERMOST: Region = { start: 0 };
 
@@ -121,6 +124,7 @@ export class Context {
   readonly inferred: [ts.Identifier, string][] = [];
   readonly declaredBytes = { private: 0, local: 0 };
   readonly tables = new Map<string, Memory>();
+  readonly constantArrays = new Map<Identity, Tables>();
   requiredGroup?: readonly [number, number, number];
 
   constructor(
@@ -166,7 +170,7 @@ export class Context {
   }
 
   spend(steps: number): void {
-    this.work(steps);
+    this.work(this.comptime ? steps : steps * COST_OF_COMPILING);
     if (!this.comptime && (this.growth += steps) > LIMITS.growth)
       this.stop('growth', `Inlining and unrolling grow this past ${LIMITS.growth} operations.`);
   }
@@ -181,13 +185,21 @@ export class Context {
   }
 
   /** Runs code now. It gets a region of its own, and may change only what is made in that. */
-  atCompileTime<T>(action: () => T): T {
+  atCompileTime<T>(action: () => T, host = false): T {
     const { comptime, region } = this;
     this.comptime = true;
-    this.region = { start: 0 };
+    this.region = { start: 0, host };
     const result = action();
     this.comptime = comptime;
     this.region = region;
+    return result;
+  }
+
+  /** Runs `action` without its reads counting as uses of any struct. */
+  unrecorded<T>(action: () => T): T {
+    const count = this.accesses.length;
+    const result = action();
+    this.accesses.length = count;
     return result;
   }
 

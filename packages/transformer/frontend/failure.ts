@@ -43,8 +43,8 @@ export const LIMITS = {
   /** Expressions, statements and calls inside one another. */
   nesting: 600,
   /** Pieces of syntax in one kernel, after inlining and unrolling. */
-  growth: 500_000,
-  unrolledTurns: 4096,
+  growth: 200_000,
+  unrolledTurns: 1024,
   /** Compile-time calls inside one another. */
   templateDepth: 128,
   steps: 20_000_000,

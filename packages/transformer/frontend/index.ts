@@ -37,11 +37,11 @@ export function analyseModule(file: ts.SourceFile, host: ModuleHost): ModuleAnal
   const scan = new ModuleScan(project, file, host.kernelNames);
   walk(file, (node) => scan.visit(node));
   scan.reportStrayAnnotations();
-  project.names.files.delete(file);
+
   return {
     replacements: scan.replacements,
     diagnostics: [...scan.diagnostics.values()],
-    dependencies: project.names.files,
+
     inferred: new Map([...project.inferred].map(([name, types]) => [name, [...types].join(' | ')])),
   };
 }
@@ -189,7 +189,7 @@ class ModuleScan {
       call,
       'noSource',
       message,
-      "Have the package's exports point to its TypeScript source.",
+      "Ship the source, and name it under the package's 'tscompute' export condition.",
     );
   }
 

@@ -17,18 +17,21 @@ export interface Task {
   readonly checked?: boolean;
   /** The use of a template that led here. */
   readonly origin?: Frame;
+  /** A run that this one is a part of, and shares its limits with. */
+  readonly outer?: Context;
 }
 
 export function settle<T>(
   project: Project,
-  { node, checked, origin }: Task,
+  { node, checked, origin, outer }: Task,
   action: (cx: Context) => T,
 ): Settled<T> {
   const site = new Site();
-  let steps = 0;
+  let steps = outer?.steps ?? 0;
   for (let run = 0; ; run++) {
     const cx = new Context(project, node, site, run, checked);
     cx.steps = steps;
+    cx.depth = outer?.depth ?? 0;
     if (origin) cx.frames.push(origin);
     let result: T | undefined;
     try {
@@ -38,11 +41,13 @@ export function settle<T>(
       );
       if (cx.failures === 0 && !cx.stale) checkSharing(cx);
     } catch (error) {
+      if (outer) throw error;
       if (error instanceof Failure) return { diagnostics: [error.diagnostic!] };
       if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
       return { diagnostics: [cx.diagnose('nesting', 'This code is nested too deeply.')] };
     }
     steps = cx.steps;
+    if (outer) outer.steps = steps;
     if (cx.stale) continue;
     for (const [name, type] of cx.inferred)
       if (name.getSourceFile() === project.file)

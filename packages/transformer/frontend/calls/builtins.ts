@@ -5,7 +5,7 @@ import { CompileError } from '../../../compiler/errors.ts';
 import { call, int, lengthOf } from '../../../compiler/ir/expressions.ts';
 import type { Address, Expression } from '../../../compiler/ir/nodes.ts';
 import { isFloat, isInteger } from '../../../dsl/conversion.ts';
-import type { Context } from '../context.ts';
+import type { Context, Site } from '../context.ts';
 import { Failure } from '../failure.ts';
 import { fieldsOf } from '../syntax/literals.ts';
 import { newList } from '../values/aggregates.ts';
@@ -19,6 +19,7 @@ import {
   asNumber,
   convertAndFill,
   convertTo,
+  integersFor,
   isBoolean,
   isWhole,
   kindOf,
@@ -26,14 +27,25 @@ import {
   mismatch,
   ROUNDED,
   typed,
+  wholeSite,
   widthOfValue,
 } from '../values/numbers.ts';
 import type { Meeting, NumberValue } from '../values/numbers.ts';
 import { addressIn, elementPlace } from '../values/places.ts';
 import { recordAccess } from '../values/sharing.ts';
-import { isNumberType, widthOf } from '../values/types.ts';
-import { isUndefined, known, numeric, UNDEFINED, type Place, type Value } from '../values/value.ts';
+import { absorb } from '../values/shapes.ts';
+import { isNumberType, partType, widthOf } from '../values/types.ts';
+import {
+  isNumber,
+  isUndefined,
+  known,
+  numeric,
+  UNDEFINED,
+  type Place,
+  type Value,
+} from '../values/value.ts';
 import { callOnHost, foldLowered } from './constant-calls.ts';
+import { bySign } from './mixed-signs.ts';
 
 const EXACT_DIVISIONS = new Map([
   ['Math.floor', 'floor'],
@@ -66,7 +78,17 @@ export function callBuiltin(cx: Context, name: string, given: readonly Value[]):
   if (cx.comptime && builtin.effects)
     cx.fail('notStatic', `${name} works only while a kernel runs, not at build time.`);
   while (args.length > 0 && isUndefined(args.at(-1)!)) args.pop();
-  return lowerCall(cx, builtin, args, rolesOf(cx, builtin, args.length));
+  const roles = rolesOf(cx, builtin, args.length);
+  if (!(builtin.whole || builtin.keepsWhole) || !args.every(isNumber))
+    return lowerCall(cx, builtin, args, roles);
+  const exact = bySign(cx, name, args);
+  if (exact) return exact;
+  const hasFloat = args.some((value) => value.kind === 'numeric' && isFloat(value.scalar));
+  if (!builtin.keepsWhole || !args.every(isWhole))
+    return lowerCall(cx, builtin, args, roles, builtin.whole ? ROUNDED : undefined);
+  const whole = hasFloat ? wholeSite(cx, args) : ROUNDED;
+  const integers = integersFor(cx, whole, args);
+  return integers ? callBuiltin(cx, name, integers) : lowerCall(cx, builtin, args, roles, whole);
 }
 
 function rolesOf(cx: Context, { name, params }: Builtin, count: number): Role[] {
@@ -110,10 +132,15 @@ function plainValue(cx: Context, value: Value): unknown {
 }
 
 function memoryArgument(cx: Context, value: Value): Argument {
-  if (value.kind === 'list') {
-    value.identity.site.view = value.view;
-    if (value.items[0]?.site) cx.learn(value.identity.site, 'stored');
-  }
+  if (value.kind === 'list' && value.items[0]?.site) cx.learn(value.identity.site, 'stored');
+  // A built-in sees the memory itself, which must therefore have the declared type.
+  const declared = value.kind === 'buffer' && value.shape && partType(value.view, 0);
+  if (
+    declared &&
+    declared.kind === 'scalar' &&
+    absorb(cx, value.shape!, convertTo(cx, known(0), declared.scalar, true), 'This array')
+  )
+    cx.stale = true;
   if (value.kind === 'place' && value.root.kind === 'registers')
     cx.learn(value.root.site, 'stored');
   const root =
@@ -140,6 +167,7 @@ function lowerCall(
   builtin: Builtin,
   args: readonly Value[],
   roles: readonly Role[],
+  whole?: Site,
 ): Value {
   const { name, params } = builtin;
   const numbersOf = (role: Role): NumberValue[] =>
@@ -205,11 +233,11 @@ function lowerCall(
   }
   const operands = folded ?? lower();
   if (builtin.effects) cx.storedAt = ++cx.clock;
-  const staysWhole = builtin.whole || (builtin.keepsWhole && generic.every(isWhole));
+
   const results = operands.map(({ scalar, components }): Value => ({
     ...numeric(scalar, ...components),
     weak: scalar === met?.scalar && name !== 'Math.fround' ? met.weak : undefined,
-    whole: staysWhole && isFloat(scalar) ? ROUNDED : undefined,
+    whole: isFloat(scalar) ? whole : undefined,
   }));
   return results.length > 1 ? newList(cx, name, results) : (results[0] ?? UNDEFINED);
 }

@@ -11,7 +11,7 @@ import { refuseSyntax } from '../syntax/refusals.ts';
 import { executeAll, executeReturn } from '../syntax/statements.ts';
 import { newList } from '../values/aggregates.ts';
 import { coerce } from '../values/coerce.ts';
-import { hold, Operands } from '../values/holding.ts';
+import { hold, holdNamed, Operands } from '../values/holding.ts';
 import { dispatch, present } from '../values/join.ts';
 import { itemsOf } from '../values/members.ts';
 import { mismatch } from '../values/numbers.ts';
@@ -160,7 +160,7 @@ function bindParameters(
       );
       if (!parameter && !parameters.at(-1)?.dotDotDotToken) return value;
       const name = parameter && ts.isIdentifier(parameter.name) ? parameter.name.text : 'argument';
-      return hold(cx, name, value);
+      return holdNamed(cx, name, value);
     }),
   );
   const missing = parameters.find(
@@ -187,6 +187,7 @@ function bindParameters(
 export function executeBody(cx: Context, { body }: Closure['node']): Completion {
   if (!body) return cx.fail('noSource', 'This function has no body.');
   if (ts.isBlock(body)) return executeAll(cx, body.statements);
+  if (!cx.comptime) cx.builder.span = cx.project.span(body);
   return executeReturn(cx, body);
 }
 

@@ -17,7 +17,6 @@ import {
   convertTo,
   isBoolean,
   isWide,
-  meet,
   ROUNDED,
   typed,
 } from '../values/numbers.ts';
@@ -143,8 +142,7 @@ const toNumber: Handler = (cx, [argument = known(0)]) => {
   const value = typed(cx, asNumber(cx, argument));
   if (isBoolean(value)) return convertTo(cx, value, 'i32', true);
   if (!isWide(value.scalar)) return value;
-  const { scalar, weak } = meet(cx, [value], true);
-  return { ...convertTo(cx, value, scalar), weak, whole: ROUNDED };
+  return { ...convertTo(cx, value, 'f64'), whole: ROUNDED };
 };
 
 const toBigint: Handler = (cx, [argument = UNDEFINED]) => {

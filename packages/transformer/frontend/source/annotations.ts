@@ -100,5 +100,10 @@ export function isTemplate(names: Names, node: FunctionNode, seen = new Set<ts.N
     if (ts.isShorthandPropertyAssignment(property)) return givesKernels(property.name);
     return !ts.isSpreadAssignment(property) || givesKernels(property.expression);
   };
-  return returnedExpressions(node).some(givesKernels);
+  const takesMemory = node.parameters.some(({ type }) => {
+    const entity =
+      type && ts.isTypeReferenceNode(type) ? names.path(type.typeName, 'type') : undefined;
+    return entity?.kind === 'dsl' && /^(Global|Constant|Local|Image)/.test(entity.name);
+  });
+  return !takesMemory && returnedExpressions(node).some(givesKernels);
 }

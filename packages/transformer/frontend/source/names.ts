@@ -16,8 +16,6 @@ export type ModuleFinder = (specifier: ts.StringLiteralLike) => ts.SourceFile | 
 type Table = Record<Meaning, Map<string, ts.Node[]>>;
 
 export class Names {
-  /** The files whose text has been consulted. */
-  readonly files = new Set<ts.SourceFile>();
   private readonly tables = new Map<ts.Node, Table | undefined>();
   private readonly values = new Map<ts.Node, Entity>();
 
@@ -93,7 +91,7 @@ export class Names {
     if (!ts.isStringLiteralLike(from)) return { kind: 'unresolved', name, from: '' };
     const file = from.text === 'tscompute/dsl' ? 'dsl' : this.findModule(from);
     if (file === 'dsl') return { kind: 'dsl', name };
-    if (file) this.files.add(file);
+
     if (file && name === '') return { kind: 'declared', nodes: [file] };
     const found = file && this.exported(file, name, meaning, seen);
     return found ?? { kind: 'unresolved', name, from: from.text };

@@ -18,7 +18,8 @@ export class Project {
   private readonly spans = new Map<ts.Node, Span>();
   private readonly paths = new Map<ts.SourceFile, string>();
   private readonly scanned = new Set<ts.Node>();
-  private readonly assigned = new Set<ts.Node>();
+  /** For each variable that is assigned, whether a function nested in its own does so. */
+  private readonly assigned = new Map<ts.Node, boolean>();
 
   constructor(
     findModule: ModuleFinder,
@@ -46,16 +47,27 @@ export class Project {
   /** Whether anything assigns to a variable or parameter after its declaration. */
   isAssigned(declaration: ts.Node): boolean {
     if (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) return false;
-    const scope = ts.findAncestor(declaration, ts.isFunctionLike) ?? declaration.getSourceFile();
+    const scope = ownerOf(declaration);
     if (!this.scanned.has(scope)) {
       this.scanned.add(scope);
       walk(scope, (node) => {
         if (ts.isIdentifier(node) && isWritten(node))
           for (const target of this.names.nearest(node.text, node, 'value') ?? [])
-            this.assigned.add(target);
+            this.assigned.set(
+              target,
+              this.assigned.get(target) || ownerOf(node) !== ownerOf(target),
+            );
         return true;
       });
     }
     return this.assigned.has(declaration);
   }
+
+  isAssignedByClosure(declaration: ts.Node): boolean {
+    return this.isAssigned(declaration) && this.assigned.get(declaration)!;
+  }
+}
+
+function ownerOf(node: ts.Node): ts.Node {
+  return ts.findAncestor(node, ts.isFunctionLike) ?? node.getSourceFile();
 }

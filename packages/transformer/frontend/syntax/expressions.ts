@@ -102,7 +102,17 @@ export function nameValue(cx: Context, entity: Entity, name: string): Value {
       `'${name}' comes from '${entity.from}', where the build finds no source for it.`,
     );
   if (entity.kind !== 'declared') return intrinsicValue(cx, entity);
-  const cell = findCell(cx, entity.nodes[0]!);
+  const declaration = entity.nodes[0]!;
+  const cell = findCell(cx, declaration);
+  if (
+    cell?.born.region.host &&
+    cell.born.region !== cx.region &&
+    cx.project.isAssignedByClosure(declaration)
+  )
+    cx.fail(
+      'capture',
+      `'${name}' is not a compile-time constant: a function that the host can call changes it.`,
+    );
   return cell ? readCell(cx, cell) : declaredValue(cx, entity, name);
 }
 

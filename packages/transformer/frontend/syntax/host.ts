@@ -148,7 +148,7 @@ function evaluateOutside(
     cells.delete(node);
   };
   try {
-    const value = cx.atCompileTime(compute);
+    const value = cx.atCompileTime(compute, true);
     restore();
     return value;
   } catch (error) {
@@ -159,7 +159,8 @@ function evaluateOutside(
 }
 
 function enumValue(cx: Context, declarations: readonly ts.EnumDeclaration[]): Value {
-  const members = new Map<string, Value>();
+  const members = newStruct(cx, 'enum', new Map());
+  cx.scope!.cells.set(declarations[0]!, { name: 'enum', born: cx.now(), value: members });
   for (const declaration of declarations) {
     let next = 0;
     for (const node of declaration.members) {
@@ -167,9 +168,10 @@ function enumValue(cx: Context, declarations: readonly ts.EnumDeclaration[]): Va
       const given = node.initializer ? evaluate(cx, node.initializer) : known(next);
       const value = requireStatic(cx, given, 'A member of an enum');
       next = Number(value.value) + 1;
-      members.set(name, value);
-      cx.scope!.cells.set(node, { name, born: cx.now(), value });
+      const cell = { name, born: cx.now(), value };
+      members.fields.set(name, cell);
+      cx.scope!.cells.set(node, cell);
     }
   }
-  return newStruct(cx, 'enum', members);
+  return members;
 }

@@ -130,7 +130,7 @@ function unroll(cx: Context, loop: Loop, site: Site, labels: readonly string[]):
   const own = [...cx.scope!.cells.keys()];
   for (let turn = 0; cx.failures === failures; turn++) {
     if (!cx.comptime && turn > LIMITS.unrolledTurns) {
-      // Until the facts settle, the loop may only seem endless.
+      if (site.static) cx.learn(site, 'static', false);
       if (cx.stale) break;
       cx.stop(
         'growth',

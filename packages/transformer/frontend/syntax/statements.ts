@@ -3,8 +3,10 @@ import ts from 'typescript';
 import { input } from '../../../compiler/ir/expressions.ts';
 import type { Expression } from '../../../compiler/ir/nodes.ts';
 import type { Context } from '../context.ts';
+import { tagsBefore } from '../source/annotations.ts';
 import { coerce } from '../values/coerce.ts';
 import { compare } from '../values/folded.ts';
+import { holdNamed } from '../values/holding.ts';
 import { textParts } from '../values/text.ts';
 import { UNDEFINED } from '../values/value.ts';
 import { condition, evaluate } from './expressions.ts';
@@ -61,6 +63,7 @@ function executeKind(cx: Context, node: ts.Statement, labels: readonly string[])
       recoveringCondition(cx, node.expression),
       () => execute(cx, node.thenStatement),
       () => otherwise && execute(cx, otherwise),
+      !cx.comptime && tagsBefore(node).has('unlikely'),
     );
   }
   if (ts.isIterationStatement(node, false)) return executeLoop(cx, node, labels);
@@ -102,6 +105,7 @@ export function executeBranch(
   test: Expression,
   whenTrue: () => Completion,
   whenFalse: () => Completion,
+  unlikely = false,
 ): Completion {
   if (test.kind === 'constant') return test.value ? whenTrue() : whenFalse();
   const { span } = cx.builder;
@@ -118,6 +122,7 @@ export function executeBranch(
     condition: test,
     then: compile(whenTrue),
     otherwise: compile(whenFalse),
+    ...(unlikely && { unlikely }),
     span,
   });
   return continues ? undefined : 'gone';
@@ -126,8 +131,11 @@ export function executeBranch(
 export function executeReturn(cx: Context, expression: ts.Expression | undefined): Completion {
   const target = cx.targets.findLast(({ kind }) => kind === 'return')!;
   if (!expression) return { target, value: UNDEFINED };
-  const value = evaluate(cx, expression);
-  return { target, value: cx.at(expression, () => coerce(cx, value, target.returns)) };
+  const given = evaluate(cx, expression);
+  const value = cx.at(expression, () => coerce(cx, given, target.returns));
+  // A statement gives a debugger somewhere to stop, but would hide an exact division.
+  const isShown = value.kind === 'numeric' && !value.quotient && target.jump !== 'return';
+  return { target, value: isShown ? holdNamed(cx, 'result', value) : value };
 }
 
 function executeJump(cx: Context, node: ts.BreakOrContinueStatement): Completion {

@@ -3,12 +3,12 @@ import { int } from '../../../compiler/ir/expressions.ts';
 import type { DataType, Scalar } from '../../../dsl/data-type.ts';
 import type { Context, Site } from '../context.ts';
 import { newCell, requireStatic } from './cells.ts';
-import { coerce } from './coerce.ts';
+
 import { bufferElement, declareMemory, fillBuffer } from './memories.ts';
 import { fillPlace } from './places.ts';
 import { absorb, Shape, shapeType } from './shapes.ts';
 import { checkLength } from './static-operators.ts';
-import { partType, type Type } from './types.ts';
+
 import { UNDEFINED, type Buffer, type List, type Struct, type Value } from './value.ts';
 
 export function newStruct(cx: Context, name: string, values: ReadonlyMap<string, Value>): Struct {
@@ -22,12 +22,7 @@ export function newStruct(cx: Context, name: string, values: ReadonlyMap<string,
 }
 
 /** An array, in private memory if an earlier run found it to be indexed at run time. */
-export function newList(
-  cx: Context,
-  name: string,
-  values: readonly Value[],
-  view?: Type,
-): List | Buffer {
+export function newList(cx: Context, name: string, values: readonly Value[]): List | Buffer {
   const site = cx.visit().visit('array', cx.run);
   cx.spend(values.length);
   if (!site.stored) {
@@ -35,19 +30,16 @@ export function newList(
     const items = values.map((value, at) =>
       newCell(cx, `${name}_${at}`, value, cx.comptime ? site : site.visit(at, cx.run)),
     );
-    return { kind: 'list', identity, items, view };
+    return { kind: 'list', identity, items };
   }
-  // The array's declared type is met only after it is made, so an earlier run left it here.
-  const declared = view ?? site.view;
-  const items = values.map((value, at) => coerce(cx, value, partType(declared, at)));
+
   const shape = (site.shape ??= new Shape());
-  for (const item of items) absorb(cx, shape, item, `An item of '${name}'`);
+  for (const item of values) absorb(cx, shape, item, `An item of '${name}'`);
   const buffer = {
-    ...privateArray(cx, name, site, shapeType(shape), items.length),
+    ...privateArray(cx, name, site, shapeType(shape), values.length),
     shape,
-    view: declared,
   };
-  items.forEach((item, at) => fillPlace(cx, bufferElement(cx, buffer, int(at)), item));
+  values.forEach((item, at) => fillPlace(cx, bufferElement(cx, buffer, int(at)), item));
   return buffer;
 }
 

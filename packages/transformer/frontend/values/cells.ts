@@ -8,8 +8,7 @@ import { someExpression } from '../../../compiler/ir/traverse.ts';
 import { Site, type Context, type Moment, type Region } from '../context.ts';
 import { Failure, type Problem } from '../failure.ts';
 import { coerce } from './coerce.ts';
-import { select } from './folded.ts';
-import { compare } from './folded.ts';
+import { compare, select } from './folded.ts';
 import { assignVariable, hold, holdExpression } from './holding.ts';
 import { mismatch } from './numbers.ts';
 import { fillPlace, newPlace, readPlace, writePlace } from './places.ts';
@@ -160,7 +159,7 @@ export function demandStatic(cx: Context, root: Expression): boolean {
   };
   for (const expression of pending) if (someExpression(expression, isRunTime)) return false;
   for (const site of sites) cx.learn(site, 'static');
-  return sites.size > 0;
+  return sites.size > 0 && cx.stale;
 }
 
 /** `what` begins the sentence of the error. */

@@ -21,10 +21,12 @@ export function coerce(cx: Context, value: Value, type: Type | undefined): Value
   if (isNumber(value) && (type.kind !== 'object' || type.fields.size > 0))
     mismatch(cx, value, type.kind === 'object' ? `a struct (${type.name})` : EXPECTED[type.kind]);
   const hasParts = value.kind === 'struct' || value.kind === 'list';
-  const isInferred = (value.kind === 'place' || value.kind === 'buffer') && value.shape;
-  if (!hasParts && !isInferred) return value;
-  // The first declared type is the one that the data was made with.
-  return value.view || !hasDeclaredPart(type) ? value : { ...value, view: type };
+
+  if ((!hasParts && value.kind !== 'place' && value.kind !== 'buffer') || !hasDeclaredPart(type))
+    return value;
+  return value.view || !(hasParts || value.shape)
+    ? { ...value, seenAs: type }
+    : { ...value, view: type };
 }
 
 const EXPECTED = {

@@ -38,7 +38,7 @@ function magnitude({ negative: isNegative, bits }: Signed): Expression {
 }
 
 /** The type that holds every value of both, if there is one at their width. */
-function sharedScalar(a: Numeric, b: Numeric): 'i32' | 'u32' | 'i64' | 'u64' | undefined {
+export function sharedScalar(a: Numeric, b: Numeric): 'i32' | 'u32' | 'i64' | 'u64' | undefined {
   const wide = isWide(a.scalar) || isWide(b.scalar);
   const [signed, unsigned] = wide ? (['i64', 'u64'] as const) : (['i32', 'u32'] as const);
   if ([a, b].some((value) => value.unsigned && isWide(value.scalar) === wide)) return undefined;

@@ -141,12 +141,17 @@ export function join(cx: Context, name: string, arms: readonly Arm[], start: num
   };
 }
 
-const MOST_SPECULATED = 8;
+const MOST_SPECULATED = 12;
+const SINGLE_INSTRUCTIONS = new Set(['fabs', 'copysign', 'floor', 'ceil', 'trunc', 'rint', 'sqrt']);
 
 /** Whether a path costs little and does no harm when JavaScript would have skipped it. */
 function canSpeculate({ statements, value }: Arm): boolean {
   const isCheap = (root: Expression): boolean =>
-    !someExpression(root, ({ kind }) => kind === 'load' || kind === 'call');
+    !someExpression(
+      root,
+      (node) =>
+        node.kind === 'load' || (node.kind === 'call' && !SINGLE_INSTRUCTIONS.has(node.name)),
+    );
   return (
     isNumber(value) &&
     (value.kind === 'static' || value.components.every(isCheap)) &&

@@ -15,6 +15,7 @@ import {
   readCell,
   requireChangeable,
   requireStatic,
+  runsOnceSince,
   writeCell,
 } from './cells.ts';
 import { coerce } from './coerce.ts';
@@ -104,6 +105,14 @@ function outOfRange(cx: Context, position: unknown, length: number): never {
   return cx.fail('range', `The index ${String(position)} is outside an array of ${length}.`);
 }
 
+/** Whether a computed index may never be used at run time, so that being out of range is no error yet. */
+function isGuarded(cx: Context): boolean {
+  const { node } = cx;
+  const isComputed =
+    ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression);
+  return isComputed && !cx.comptime && !runsOnceSince(cx, { time: 0, region: cx.region });
+}
+
 /** The place of `object[key]`, where that is in memory, a table or a variable's struct. */
 function locate(cx: Context, object: Value, key: Value): Place | undefined {
   const name = staticOf(key)?.value;
@@ -113,7 +122,12 @@ function locate(cx: Context, object: Value, key: Value): Place | undefined {
     return position < 0 ? undefined : fieldPlace(object, position);
   }
   if (isText(key) || !['buffer', 'place', 'list'].includes(object.kind)) return undefined;
-  if (object.kind === 'list' && name !== undefined) return undefined;
+  if (
+    object.kind === 'list' &&
+    name !== undefined &&
+    (object.items[Number(name)] || !isGuarded(cx))
+  )
+    return undefined;
   const index = asIndex(cx, key);
   if (object.kind === 'buffer') return bufferElement(cx, object, index);
   if (object.kind === 'list') return locateInList(cx, object, index);
@@ -133,13 +147,11 @@ function locate(cx: Context, object: Value, key: Value): Place | undefined {
 }
 
 function locateInList(cx: Context, list: List, index: Expression): Place | undefined {
-  if (list.items.length === 0) outOfRange(cx, 'here', 0);
+  if (list.items.length === 0) cx.fail('range', 'This indexes an empty array.');
   const kind = classify(cx, list);
   if (kind === 'constant') return tablePlace(cx, list, arrayName(cx), index);
-  if (kind === 'data') {
-    list.identity.site.view = list.view;
-    cx.learn(list.identity.site, 'stored');
-  } else demandStatic(cx, index);
+  if (kind === 'data') cx.learn(list.identity.site, 'stored');
+  else demandStatic(cx, index);
   return undefined;
 }
 
@@ -162,6 +174,14 @@ function readPart(cx: Context, object: Struct | List, key: string | number): Val
 /** `object[key]`. A field that an object lacks is `undefined`, as options need. */
 export function member(cx: Context, given: Value, key: Value): Value {
   const object = present(cx, given);
+  const value = readMember(cx, object, key);
+  const type = 'seenAs' in object ? object.seenAs : undefined;
+  if (!type || isUndefined(value)) return value;
+  const name = staticOf(key)?.value ?? (type.kind === 'tuple' ? '' : 0);
+  return coerce(cx, value, partType(type, typeof name === 'string' ? name : Number(name)));
+}
+
+function readMember(cx: Context, object: Value, key: Value): Value {
   if (object.kind === 'choice') {
     const held = hold(cx, 'index', key);
     return dispatch(cx, object, (option) => member(cx, option, held));

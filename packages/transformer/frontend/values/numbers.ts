@@ -1,5 +1,5 @@
 /** Where number types meet, and how one becomes another. */
-import { call, constant, FALSE, TRUE } from '../../../compiler/ir/expressions.ts';
+import { call, constant, FALSE, int, TRUE } from '../../../compiler/ir/expressions.ts';
 import type { Expression } from '../../../compiler/ir/nodes.ts';
 import { loadedKind, valueType, type ValueKind } from '../../../compiler/ir/types.ts';
 import {
@@ -18,7 +18,7 @@ import { Site, type Context } from '../context.ts';
 import { binary, compare, convert, select } from './folded.ts';
 import { share, shareExpression } from './holding.ts';
 import { present } from './join.ts';
-import { describe, isNullish, isNumber, numeric, typeName } from './value.ts';
+import { describe, isNullish, isNumber, known, numeric, typeName } from './value.ts';
 import type { Numeric, Static, Value } from './value.ts';
 
 export type NumberValue = Static | Numeric;
@@ -139,8 +139,34 @@ function spread(cx: Context, start: Site, fact: 'double' | 'integer'): void {
     if (site[fact]) continue;
     cx.learn(site, fact);
     for (const operand of (fact === 'double' ? site.fractions : site.wholes) ?? [])
-      if (operand) pending.push(operand);
+      pending.push(operand);
   }
+}
+
+/**
+ * The site of an operation on whole floats. Once its result is used as an integer, it is to be done
+ * on integers: an `f32` would round an index such as `Math.floor(y) * width` above 2^24.
+ */
+export function wholeSite(cx: Context, values: readonly NumberValue[]): Site {
+  const fitsInteger = (value: NumberValue): boolean =>
+    value.kind === 'static' ? fits(Number(value.value), 'i32') : value.scalar !== 'f64';
+  if (!values.every(fitsInteger)) return ROUNDED;
+  const site = cx.visit().visit('whole', cx.run);
+  site.wholes = new Set(values.flatMap((value) => (value.kind === 'numeric' && value.whole) || []));
+  return site;
+}
+
+/** The operands as integers, if `site` has learnt that it needs them so. */
+export function integersFor(
+  cx: Context,
+  site: Site,
+  values: readonly NumberValue[],
+): NumberValue[] | undefined {
+  if (!site.integer || site === ROUNDED) return undefined;
+  return values.map((value) => {
+    if (value.kind === 'static') return known(value.value);
+    return isFloat(value.scalar) ? convertTo(cx, value, 'i32') : value;
+  });
 }
 
 /** The number that a signed value's bits stand for, as `to`. */
@@ -217,8 +243,8 @@ function wholeToInteger(cx: Context, value: Numeric, to: IntegerScalar): Numeric
     const message = `This needs ${an(to)}, but is given ${an(typeName(value))}, which may have a fraction.`;
     cx.fail('floatToInteger', message, fix);
   }
-  spread(cx, value.whole, 'integer');
   const signed = isWide(to) ? 'i64' : 'i32';
+  if (kindOf(to) === 'i32') spread(cx, value.whole, 'integer');
   if (to !== 'u32' && to !== 'u64') return convertTo(cx, convertTo(cx, value, signed, true), to);
   const wrapNegative = (part: Expression): Expression =>
     select(compare('lt', part, 0), convert(to, convert(signed, part)), convert(to, part));
@@ -254,7 +280,8 @@ export function asIndex(cx: Context, index: Value): Expression {
   if (value.kind === 'static') {
     // Beyond 32 bits it must stay out of range, and not wrap.
     const whole = wholeLiteral(value);
-    if (whole !== undefined && !fits(whole, 'i32')) return convertLiteral(cx, value, 'u32', true);
+    if (whole !== undefined && !fits(whole, 'i32'))
+      return int(whole < 0 ? -(2 ** 31) : 2 ** 31 - 1);
   } else if (value.scalar === 'u32') return value.components[0]!;
   else if (isWide(value.scalar)) {
     const wide = convert('u64', value.components[0]!);

@@ -12,6 +12,7 @@ import {
   convertAndFill,
   convertTo,
   fits,
+  integersFor,
   isBoolean,
   isWhole,
   isWide,
@@ -21,6 +22,7 @@ import {
   ROUNDED,
   typed,
   wholeLiteral,
+  wholeSite,
   widthOfValue,
   type Meeting,
   type NumberValue,
@@ -96,22 +98,16 @@ function arithmetic(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue): 
     return { ...result, open: { ...open, unsigned: open.unsigned || others.length > 0 } };
   }
   if (!isWhole(a) || !isWhole(b)) return combine(cx, op, a, b, met);
-  const literals = [a, b].filter((value) => value.kind === 'static');
-  const isSmall = literals.every(({ value }) => Math.abs(Number(value)) < 2 ** 32);
-  if (met.scalar === 'f64' || !isSmall) return { ...combine(cx, op, a, b, met), whole: ROUNDED };
-  // An f32 would round an index such as `Math.floor(y) * width` above 2^24.
-  const whole = cx.visit().visit('whole', cx.run);
-  whole.wholes = operands.map((value) => value.whole);
-  if (!whole.integer) return { ...combine(cx, op, a, b, met), whole };
-  const asInteger = (value: NumberValue): NumberValue => {
-    if (value.kind === 'static') return known(value.value);
-    return isFloat(value.scalar) ? convertTo(cx, value, 'i32') : value;
-  };
-  return arithmetic(cx, op, asInteger(a), asInteger(b));
+  const whole = wholeSite(cx, [a, b]);
+  const integers = integersFor(cx, whole, [a, b]);
+  if (integers) return arithmetic(cx, op, integers[0]!, integers[1]!);
+  // Integers alone make a float only with a literal beyond 32 bits, and that float is rounded.
+  const isExact = operands.some((value) => value.whole) || met.scalar === 'f64';
+  return { ...combine(cx, op, a, b, met), whole: isExact ? whole : undefined };
 }
 
 /** Both operands as typed integers, if they are integers. A literal keeps its value. */
-function integerOperands(
+export function integerOperands(
   cx: Context,
   a: NumberValue,
   b: NumberValue,
@@ -154,7 +150,7 @@ function power(cx: Context, base: NumberValue, exponent: NumberValue): Value {
       );
     return callBuiltin(cx, 'Math.pow', [base, exponent]);
   }
-  const whole = cx.visit().visit('whole', cx.run);
+  const whole = wholeSite(cx, [base]);
   if (!whole.integer && !isBigint(base)) {
     const result = callBuiltin(cx, 'Math.pow', [base, exponent]);
     return result.kind === 'numeric' ? { ...result, whole } : result;

@@ -55,14 +55,28 @@ export function fieldPlace(place: Place, position: number): Place {
   const field = type.fields[position]!;
   const key = isIndexed(type) ? position : field.name;
   const path = [...place.path, { kind: 'member', position } as const];
-  return { ...place, path, type: field.type, shape: shape?.part(key), view: partType(view, key) };
+  return {
+    ...place,
+    seenAs: undefined,
+    path,
+    type: field.type,
+    shape: shape?.part(key),
+    view: partType(view, key),
+  };
 }
 
 export function elementPlace(place: Place, index: Expression): Place {
   const { type, shape, view } = place;
   const element = type.kind === 'array' ? type.element : type;
   const path = [...place.path, { kind: 'element', index } as const];
-  return { ...place, path, type: element, shape: shape?.part(0), view: partType(view, 0) };
+  return {
+    ...place,
+    seenAs: undefined,
+    path,
+    type: element,
+    shape: shape?.part(0),
+    view: partType(view, 0),
+  };
 }
 
 function componentPath(place: Place, position: number): readonly Step[] {
@@ -142,7 +156,8 @@ function loadNumber(cx: Context, source: Place, type: NumberType): Numeric {
   );
   if (!inferred) return numeric(scalar, ...components);
   const flag = root.kind === 'registers' ? register(root, place.path, '_unsigned') : undefined;
-  if (inferred.mixed && root.kind !== 'registers')
+  const isDeclared = place.view?.kind === 'scalar' && isInteger(place.view.scalar);
+  if (inferred.mixed && root.kind !== 'registers' && !isDeclared)
     cx.fail(
       'width',
       `'${root.name}' is given both signed and unsigned integers.`,
@@ -173,9 +188,7 @@ export function readPlace(cx: Context, place: Place): Value {
   if (!site.copied)
     return { ...place, reference: { site, born: cx.now(), origin: place, node: cx.node } };
   const copy = newPlace(cx, place.root.name, type, site, place.shape);
-  const accessCount = cx.accesses.length;
   copyPlace(cx, copy, hold(cx, place.root.name, place));
-  cx.accesses.length = accessCount;
   const reference = { site, born: cx.now(), origin: place, node: cx.node };
   return { ...copy, view: place.view, reference };
 }

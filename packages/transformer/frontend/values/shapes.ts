@@ -32,7 +32,7 @@ export class Shape {
   /** Set once it is given a fraction made of integers and literals. */
   fraction = false;
   whole = true;
-  /** Holds the fact that an `f64` has claimed those fractions. */
+  /** Holds the facts that an `f64` claims those fractions, or an integer those whole floats. */
   readonly site = new Site();
   readonly parts = new Map<string, Shape>();
   keys: readonly (string | number)[] = [];
@@ -58,8 +58,12 @@ export interface NumberShape extends Meeting {
 export function numberShape(shape: Shape): NumberShape {
   const { width, literals } = shape;
   const scalars = [...shape.scalars];
-  const whole = shape.whole ? ROUNDED : undefined;
+  const whole = shape.whole ? shape.site : undefined;
   if (shape.form === 'a boolean') return { scalar: 'boolean', width };
+  // An index that is built up in a variable must not be rounded to an f32 on the way.
+  const isIndex =
+    whole?.integer && !scalars.includes('f64') && (shape.site.wholes || scalars.some(isInteger));
+  if (isIndex && !scalars.some(isWide)) return { scalar: 'i32', width };
   if (scalars.some(isFloat)) {
     const isHalf = scalars.length === 1 && !shape.fraction && literals.length === 0;
     return { scalar: commonScalar(isHalf ? scalars : [...scalars, 'f32']), width, whole };
@@ -104,6 +108,13 @@ export function formOf(value: Value): Form | undefined {
 
 function addNumber(shape: Shape, value: NumberValue): void {
   shape.whole &&= isWhole(value);
+  if (
+    value.kind === 'numeric' &&
+    value.whole &&
+    value.whole !== ROUNDED &&
+    value.whole !== shape.site
+  )
+    (shape.site.wholes ??= new Set()).add(value.whole);
   if (value.kind === 'static') {
     const whole = wholeLiteral(value);
     if (whole === undefined) shape.fraction = true;
@@ -169,12 +180,11 @@ export function extend(cx: Context, shape: Shape, value: Value, name: string): b
   const outer = cx.enter(cx.node);
   let changed = false;
   // Only the types are wanted, so the reads leave no code and no trace.
-  const accessCount = cx.accesses.length;
-  cx.builder.nest(() => {
+  const absorbParts = (): void => {
     for (const key of keys)
       changed = absorb(cx, shape.part(key), member(cx, value, known(key)), name) || changed;
-  });
-  cx.accesses.length = accessCount;
+  };
+  cx.unrecorded(() => cx.builder.nest(absorbParts));
   cx.leave(outer);
   return changed;
 }

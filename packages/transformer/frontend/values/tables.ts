@@ -1,16 +1,16 @@
 /** Constant arrays that are indexed at run time. */
 import { int, load, read } from '../../../compiler/ir/expressions.ts';
 import type { Expression, Literal, Memory } from '../../../compiler/ir/nodes.ts';
-import type { DataType, Scalar } from '../../../dsl/data-type.ts';
+import type { Scalar } from '../../../dsl/data-type.ts';
 import type { Context } from '../context.ts';
 import { binary, compare, convert } from './folded.ts';
 import { holdExpression } from './holding.ts';
 import { member } from './members.ts';
-import { asNumber, convertTo, kindOf } from './numbers.ts';
+import { asNumber, convertTo } from './numbers.ts';
 import { addressIn } from './places.ts';
 import { extend, Shape, shapeType } from './shapes.ts';
-import { partType } from './types.ts';
-import { isIndexed, isNumber, known, numeric } from './value.ts';
+import { numberType, partType } from './types.ts';
+import { isIndexed, isNumber, known } from './value.ts';
 import type { List, Place, Tables, Value } from './value.ts';
 
 const DEEPEST_DATA = 16;
@@ -27,12 +27,13 @@ export function classify(
     return value.components.every(({ kind }) => kind === 'constant') ? 'constant' : 'data';
   if (isNumber(value)) return 'constant';
   if ((value.kind !== 'list' && value.kind !== 'struct') || depth > DEEPEST_DATA) return undefined;
+  if (cx.constantArrays.has(value.identity)) return 'constant';
   let result: 'constant' | 'data' = 'constant';
   const layouts = new Set<string>();
   for (const cell of value.kind === 'list' ? value.items : value.fields.values()) {
     const inner = classify(cx, cell.value, depth + 1);
     if (!inner) return undefined;
-    if (inner === 'data') result = 'data';
+    if (inner === 'data' || cell.site?.assigned) result = 'data';
     if (depth === 0 && cell.value) layouts.add(outline(cell.value));
   }
   return layouts.size > 1 ? undefined : result;
@@ -51,16 +52,39 @@ function outline(value: Value | undefined): string {
   return '';
 }
 
-export function tablePlace(cx: Context, list: List, name: string, index: Expression): Place {
+function tablesOf(cx: Context, list: List, name: string): Tables {
+  const tables = { kind: 'tables', name, list, made: new Map<string, Memory>() } as const;
+  if (list.element) return { ...tables, element: numberType(list.element) };
   const shape = (cx.visit().visit('table', cx.run).shape ??= new Shape());
-  cx.atCompileTime(() => {
-    for (let at = 0; at < list.items.length; at++)
-      extend(cx, shape, member(cx, list, known(at)), `An item of '${name}'`);
-  });
-  const type = shapeType(shape);
-  const root = { kind: 'tables', name, element: type, list } as const;
-  const view = list.element ? undefined : partType(list.view, 0);
-  return { kind: 'place', root, index, path: [], type, shape, view, indexedAt: cx.node };
+  for (const item of partsOf(cx, [list], list.items.keys()))
+    extend(cx, shape, item, `An item of '${name}'`);
+  return { ...tables, element: shapeType(shape), shape };
+}
+
+export function tablePlace(cx: Context, list: List, name: string, index: Expression): Place {
+  const root =
+    cx.constantArrays.get(list.identity) ??
+    tablesOf(cx, { ...list, view: undefined, seenAs: undefined }, name);
+  cx.constantArrays.set(list.identity, root);
+  const { element: type, shape } = root;
+  return {
+    kind: 'place',
+    root,
+    index,
+    path: [],
+    type,
+    shape,
+    view: partType(list.view, 0),
+    indexedAt: cx.node,
+  };
+}
+
+function partsOf(cx: Context, values: readonly Value[], keys: Iterable<string | number>): Value[] {
+  const all = [...keys];
+  cx.work(values.length * all.length);
+  return cx.unrecorded(() =>
+    values.flatMap((value) => all.map((key) => member(cx, value, known(key)))),
+  );
 }
 
 function table(cx: Context, name: string, scalar: Scalar, values: readonly Literal[]): Memory {
@@ -100,39 +124,37 @@ export function loadFromTables(
   place: Place,
   scalar: Scalar,
 ): Expression {
-  const all = (value: Value, length: number): Value[] =>
-    Array.from({ length }, (_, at) => member(cx, value, known(at)));
-  const count = root.list.items.length;
-  let values = cx.atCompileTime(() => all(root.list, count));
-  let { index } = place;
-  let { name } = root;
-  let type: DataType = root.element;
-  let isFlattened = false;
+  const { items } = root.list;
+  let values = (): Value[] => partsOf(cx, [root.list], items.keys());
+  let { index, indexedAt } = place;
+  let { name, element: type } = root;
+  let key: string = scalar;
   for (const step of place.path) {
-    cx.work(values.length);
-    const outer: DataType = type;
+    const [outer, outerValues] = [type, values];
+    key += step.kind === 'member' ? `.${step.position}` : '[]';
     if (step.kind === 'element' && outer.kind === 'array') {
-      const row = isFlattened ? index : checkedIndex(cx, root.name, index, count);
+      // The rows lie end to end, so each index is checked on its own.
+      const row = indexedAt ? checkedIndex(cx, root.name, index, items.length) : index;
       const column = checkedIndex(cx, name, step.index, outer.length);
-      index = binary('add', binary('mul', row, int(outer.length)), column);
-      values = cx.atCompileTime(() => values.flatMap((value) => all(value, outer.length)));
-      [type, isFlattened] = [outer.element, true];
+      index = binary('add', binary('mul', convert('i32', row), int(outer.length)), column);
+      values = () => partsOf(cx, outerValues(), Array(outer.length).keys());
+      [type, indexedAt] = [outer.element, undefined];
     } else if (step.kind === 'member' && outer.kind === 'struct') {
       const field = outer.fields[step.position]!;
-      const key = known(isIndexed(outer) ? step.position : field.name);
-      values = cx.atCompileTime(() => values.map((value) => member(cx, value, key)));
+      values = () => partsOf(cx, outerValues(), [isIndexed(outer) ? step.position : field.name]);
       [type, name] = [field.type, `${name}_${field.name}`];
     } else if (step.kind === 'member') {
-      values = values.map((value) =>
-        value.kind === 'numeric' ? numeric(value.scalar, value.components[step.position]!) : value,
-      );
+      values = () => partsOf(cx, outerValues(), [`s${step.position.toString(16)}`]);
     }
   }
-  const literals = values.map((value): Literal => {
+  const literalOf = (value: Value): Literal => {
     const part = convertTo(cx, asNumber(cx, value), scalar).components[0]!;
+    // An item stops being constant only in a stale run.
     return part.kind === 'constant' ? part.value : 0;
-  });
-  const memory = table(cx, name, scalar === 'f16' ? kindOf(scalar) : scalar, literals);
-  const indexedAt = isFlattened ? undefined : place.indexedAt;
+  };
+  const memory =
+    root.made.get(key) ??
+    table(cx, name, scalar === 'f16' ? 'f32' : scalar, values().map(literalOf));
+  root.made.set(key, memory);
   return load(addressIn(cx, { ...place, index, indexedAt }, memory, []));
 }

@@ -1,7 +1,12 @@
 /** Infers type arguments from the values that a call passes. */
+import { read } from '../../../compiler/ir/expressions.ts';
+import type { Expression } from '../../../compiler/ir/nodes.ts';
+import { valueType } from '../../../compiler/ir/types.ts';
+import { callValue } from '../calls/calls.ts';
+import { settle } from '../settle.ts';
 import type { Context } from '../context.ts';
 import { readType } from '../source/type-syntax.ts';
-import { commonScalar } from './numbers.ts';
+import { commonScalar, kindOf } from './numbers.ts';
 import {
   fromDataType,
   isNumberType,
@@ -9,9 +14,10 @@ import {
   openType,
   partType,
   widthOf,
+  type NumberType,
   type Type,
 } from './types.ts';
-import type { Cell, Closure, Value } from './value.ts';
+import { numeric, type Cell, type Closure, type Value } from './value.ts';
 
 const DEEPEST_VALUE = 8;
 
@@ -45,11 +51,32 @@ export function typeOfValue(value: Value | undefined, depth = 0): Type {
   }
 }
 
-function signatureOf(cx: Context, { node, scope }: Closure): Type {
+function signatureOf(cx: Context, closure: Closure): Type {
+  const { node, scope } = closure;
   const read = (annotation: typeof node.type): Type =>
     annotation ? readType(cx, annotation, scope) : openType('any');
   const params = node.parameters.map((parameter) => read(parameter.type));
-  return { kind: 'function', params, result: read(node.type) };
+  const canTry = cx.comptime && !node.type && !node.typeParameters && params.every(isNumberType);
+  return {
+    kind: 'function',
+    params,
+    result: canTry ? resultOfTrial(cx, closure, params) : read(node.type),
+  };
+}
+
+/** What a template's callback returns, found by compiling a call of it. */
+function resultOfTrial(outer: Context, closure: Closure, params: readonly NumberType[]): Type {
+  const { result } = settle(outer.project, { node: outer.node, outer }, (cx) => {
+    const args = params.map((type) => {
+      const unknown = read({ name: 'x', type: valueType(kindOf(type.scalar)) });
+      return numeric(type.scalar, ...Array<Expression>(widthOf(type)).fill(unknown));
+    });
+    const value = callValue(cx, closure, args);
+    return value.kind === 'numeric'
+      ? numberType(value.scalar, value.components.length)
+      : typeOfValue(value);
+  });
+  return result ?? openType('any');
 }
 
 /** Adds to `found` what `value` says about the type parameters in `pattern`. */

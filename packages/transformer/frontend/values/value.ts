@@ -38,12 +38,17 @@ export interface Numeric {
   readonly open?: { readonly shape: Shape; readonly unsigned: boolean };
 }
 
+interface Viewed {
+  /** The first type that it was declared with, through which its parts are read and written. */
+  readonly view?: Type;
+  /** A type that it was declared with later, such as a parameter's, which only reads go through. */
+  readonly seenAs?: Type;
+}
+
 /** An object or array whose parts are separate cells. */
-interface Aggregate {
+interface Aggregate extends Viewed {
   /** Stands for the JavaScript object, which may be seen through several types. */
   readonly identity: Identity;
-  /** The declared type through which its parts are read and written. */
-  readonly view?: Type;
 }
 
 export interface Identity {
@@ -64,13 +69,12 @@ export interface List extends Aggregate {
 }
 
 /** A buffer, group memory or private array. */
-export interface Buffer {
+export interface Buffer extends Viewed {
   readonly kind: 'buffer';
   readonly memory: Memory;
   readonly born: Moment;
   /** What is known of the elements of an array without a declared type. */
   readonly shape?: Shape;
-  readonly view?: Type;
 }
 
 /** A variable that is assigned at run time, as one IR variable for each scalar in it. */
@@ -88,6 +92,9 @@ export interface Tables {
   readonly name: string;
   readonly element: DataType;
   readonly list: List;
+  readonly shape?: Shape;
+  /** The tables made so far, by path and type. */
+  readonly made: Map<string, Memory>;
 }
 
 /** A struct or array in a place, as the JavaScript object that was there when it was read. */
@@ -97,7 +104,7 @@ export interface Reference extends Identity {
 }
 
 /** Somewhere that holds data. Used as a value, it is a reference to a struct or array there. */
-export interface Place {
+export interface Place extends Viewed {
   readonly kind: 'place';
   readonly root: Memory | Registers | Tables;
   readonly index: Expression;
@@ -107,7 +114,6 @@ export interface Place {
   readonly indexedAt?: ts.Node;
   readonly shape?: Shape;
   readonly reference?: Reference;
-  readonly view?: Type;
 }
 
 export interface Closure {
