@@ -37,7 +37,8 @@ const rusticl: Platform = {
 const clover: Platform = { ...spirv, ...only('Clover', { LP_CL: '1' }), lacks: ['atomics64'] };
 const oclgrind: Platform = {
   ...source,
-  ...only('Oclgrind', { OCLGRIND_DATA_RACES: '1' }),
+  // Its optimiser makes instructions, such as `llvm.abs`, that its simulator does not know.
+  ...only('Oclgrind', { OCLGRIND_DATA_RACES: '1', OCLGRIND_BUILD_OPTIONS: '-cl-opt-disable' }),
   reportsOnStderr: true,
 };
 
