@@ -49,15 +49,25 @@ interface Edit {
 /** Milliseconds without the plugin and with it. */
 type Pair = readonly [plain: number, plugin: number];
 
-function runBuild(folder: string, withPlugin: boolean, edit?: Edit): number[] {
+function runBuild(folder: string, withPlugin: boolean, edit?: Edit, variables?: object): number[] {
   const args = ['../build.mjs', JSON.stringify([withPlugin, edit])];
-  return JSON.parse(execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' }));
+  return JSON.parse(
+    execFileSync(process.execPath, args, {
+      cwd: folder,
+      env: { ...process.env, ...variables },
+      encoding: 'utf8',
+    }),
+  );
 }
 
-function coldBuilds(folder: string, pick: (load: number, build: number) => number): Pair {
+function coldBuilds(
+  folder: string,
+  pick: (load: number, build: number) => number,
+  variables?: object,
+): Pair {
   const rounds = Array.from({ length: ROUNDS }, () =>
     [false, true].map((withPlugin) => {
-      const [load, build] = runBuild(folder, withPlugin);
+      const [load, build] = runBuild(folder, withPlugin, undefined, variables);
       return pick(load!, build!);
     }),
   );
@@ -84,12 +94,14 @@ function measureBuilds(app: string): Report {
 
   const file = 'copy0/kernels.ts';
   const cold = coldBuilds(few, (load, build) => load + build);
+  const uncached = coldBuilds(few, (load, build) => load + build, { TSCOMPUTE_CACHE: 'off' });
   const tenfold = coldBuilds(many, (load, build) => load + build);
   const changed = rebuilds(few, { file, before: 'dy * dy + 0.01', after: 'dy * dy + 0.0#5' });
   const moved = rebuilds(few, { file, before: '/** @kernel */', after: '~/** @kernel */' });
   const without = coldBuilds(host, (_load, build) => build);
   const rows = Object.entries({
     'cold, 20 kernels': cold,
+    'cold, 20 kernels, TSCOMPUTE_CACHE=off': uncached,
     'cold, 200 kernels': tenfold,
     'rebuild, one kernel changed': changed,
     'rebuild, eight kernels moved': moved,
@@ -98,7 +110,7 @@ function measureBuilds(app: string): Report {
   return {
     title: 'Build',
     caption:
-      'Milliseconds in esbuild, for all targets. The cold builds include loading the plugin and TypeScript; the last row does not, since a project pays that once for its kernels.',
+      'Milliseconds in esbuild, for all targets. A cold build is a new process that compiles every kernel, and includes loading the plugin and TypeScript (whose V8 code cache is on disk, except in the row that says otherwise). The last row leaves out the loading, which a project pays once for its kernels.',
     columns: ['Build', 'esbuild alone', 'with the plugin', 'added'],
     rows: rows.map(([name, pair]) => [name, ...pair, added(pair)]),
     goals: [

@@ -4,28 +4,13 @@
  */
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { build } from 'esbuild';
 import tscompute from '../packages/transformer/esbuild.ts';
 import { packageFolder } from '../packages/transformer/package-paths.ts';
 import { writeDeclarations } from './declarations.ts';
 import { ENTRIES, INTERNAL_ENTRIES } from './entries.ts';
 
 const dist = join(packageFolder, 'dist');
-
-/** `import` scans all of TypeScript's nine megabytes for its exports, which `require` does not. */
-const requireTypeScript: Plugin = {
-  name: 'require-typescript',
-  setup(esbuild) {
-    esbuild.onResolve({ filter: /^typescript$/ }, () => ({
-      path: 'typescript',
-      namespace: 'required',
-    }));
-    esbuild.onLoad({ filter: /./, namespace: 'required' }, () => ({
-      contents: `import { createRequire } from 'node:module';
-        export default createRequire(import.meta.url)('typescript');`,
-    }));
-  },
-};
 
 rmSync(dist, { recursive: true, force: true });
 await build({
@@ -35,7 +20,8 @@ await build({
   },
   absWorkingDir: packageFolder,
   outdir: dist,
-  plugins: [requireTypeScript, tscompute()],
+  plugins: [tscompute()],
+  alias: { typescript: './scripts/cached-typescript.ts' },
   // The plugin would fill this in, but it is for the build of the user's app.
   define: { TSCOMPUTE_FOLDER: 'TSCOMPUTE_FOLDER' },
   bundle: true,

@@ -2,29 +2,12 @@
 import { compileKernel } from '../compiler/compile.ts';
 import type { Kernel } from '../compiler/ir/nodes.ts';
 import type { CompileOptions, Remark } from '../compiler/options.ts';
-import type { CompiledKernel } from '../dsl/format.ts';
+import type { CompiledKernel, Target } from '../dsl/format.ts';
 import type { InternalOptions } from './build.ts';
+import { compareKernels } from './compare-kernels.ts';
 import { createLibrary } from './frontend/index.ts';
 
 export type Compile = (kernel: Kernel) => CompiledKernel;
-
-/** Whether two graphs of plain data have the same values, and share their objects in the same way. */
-function sameGraph(first: unknown, second: unknown): boolean {
-  const forward = new Map<object, object>();
-  const backward = new Set<object>();
-  function same(a: unknown, b: unknown): boolean {
-    if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);
-    if (forward.has(a) || backward.has(b)) return forward.get(a) === b;
-    forward.set(a, b);
-    backward.add(b);
-    const keys = Object.keys(a);
-    return (
-      keys.length === Object.keys(b).length &&
-      keys.every((key) => key in b && same(Reflect.get(a, key), Reflect.get(b, key)))
-    );
-  }
-  return same(first, second);
-}
 
 export class KernelCache {
   readonly #options: CompileOptions;
@@ -43,13 +26,23 @@ export class KernelCache {
     const current = new Map<Kernel, CompiledKernel>();
     this.#modules.set(path, current);
     return (kernel) => {
-      const compiled =
-        current.get(kernel) ??
-        earlier.find(([known]) => sameGraph(known, kernel))?.[1] ??
-        this.#compile(kernel);
+      const compiled = current.get(kernel) ?? this.#reuse(kernel, earlier) ?? this.#compile(kernel);
       current.set(kernel, compiled);
       return compiled;
     };
+  }
+
+  #reuse(kernel: Kernel, earlier: readonly [Kernel, CompiledKernel][]): CompiledKernel | undefined {
+    for (const [known, compiled] of earlier) {
+      const likeness = compareKernels(known, kernel);
+      if (likeness === 'same') return compiled;
+      if (likeness === 'different') continue;
+      // An edit moves all the kernels below it. Of their code, only the debugger's holds positions.
+      const targets: Target[] = compiled.code.js ? ['js'] : [];
+      const placed = compileKernel(kernel, { ...this.#options, targets });
+      return { ...placed, code: { ...compiled.code, ...placed.code } };
+    }
+    return undefined;
   }
 
   #compile(kernel: Kernel): CompiledKernel {

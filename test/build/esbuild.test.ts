@@ -266,4 +266,17 @@ describe('rebuilding', () => {
     expect(await compiledAfter({ 'main.ts': `${files['main.ts']}\nconsole.log('host');` })).toBe(0);
     expect(await compiledAfter({ 'constants.ts': 'export const SCALE = 5;' })).toBe(1);
   });
+
+  test('a kernel that only moved is not compiled again, yet comes out as in a fresh build', async () => {
+    const root = project(files);
+    const explain = vi.fn();
+    const builder = await context(settings(root, { explain }));
+    onTestFinished(() => builder.dispose());
+    const before = await builder.rebuild();
+    writeTree(root, { 'main.ts': `\n\n${files['main.ts'].replace('out[', '  out[')}` });
+    const after = await builder.rebuild();
+    expect(explain).toHaveBeenCalledTimes(2);
+    expect(after.outputFiles[0]!.text).not.toBe(before.outputFiles[0]!.text);
+    expect(after.outputFiles[0]!.text).toBe((await build(settings(root, {}))).outputFiles[0]!.text);
+  });
 });

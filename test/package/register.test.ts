@@ -28,10 +28,10 @@ test('the cache spares a second run the compiler, and never gives stale code', a
     'main.ts': `${FILL} import { scaled } from './lib'; import { show } from './show'; await show(fill(scaled));`,
     // A preloaded file runs on the loader's thread too.
     'forbid.cjs': `const Module = require('node:module');
-      const load = Module._load;
-      Module._load = (name, ...rest) => {
+      const resolve = Module._resolveFilename;
+      Module._resolveFilename = (name, ...rest) => {
         if (name === 'typescript') throw new Error('The compiler was loaded.');
-        return load(name, ...rest);
+        return resolve(name, ...rest);
       };`,
   });
   const withoutCompiler = () => load(root, 'main.ts', '--require', './forbid.cjs');

@@ -8,7 +8,7 @@ import { DEFAULT, kernelNamesIn, LAYOUT } from './kernel-names.ts';
 import type { Resolver } from './resolver.ts';
 import { TYPESCRIPT_FILE } from './source-text.ts';
 
-const IMPORT = /(?:from|import\(?|require\()\s*["']([^"'\n]+)["']/g;
+const IMPORT = /(?:from|import\(?|require\()\s*(?:"([^"\n]+)"|'([^'\n]+)')/g;
 /** An export that may pass on what the file imported, unlike that of a function or class. */
 const FORWARDS =
   /export\s*(?:[*{=]|import\b|default\s+(?!function|class)|const\s+(?:\{|[^=]+=\s*(?:\{|[^\s(;]+\s*(?:[;,\n]|$|as\b|satisfies\b))))/;
@@ -26,7 +26,7 @@ interface Module {
 
 /** Every specifier that a module imports, and perhaps some text that only looks like one. */
 export function importsIn(text: string): string[] {
-  return Array.from(text.matchAll(IMPORT), (match) => match[1]!);
+  return Array.from(text.matchAll(IMPORT), (match) => (match[1] ?? match[2])!);
 }
 
 /** Misspelt marks count too, since they get a warning. Few files have an `@`, which is quick to find. */

@@ -1,0 +1,30 @@
+/**
+ * Stands in for `typescript` in the built package. `import` would scan its nine megabytes for exports
+ * and `require` would still parse them, so it runs from V8's code cache, kept on disk.
+ */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+import { Script } from 'node:vm';
+import { cacheEntry } from '../packages/driver/disk-cache.ts';
+
+function load(): unknown {
+  const require = createRequire(import.meta.url);
+  const filename = require.resolve('typescript');
+  const loaded = require.cache[filename];
+  if (loaded) return loaded.exports;
+
+  const source = readFileSync(filename);
+  // V8 checks the length of the source and its own version, but not the text.
+  const entry = cacheEntry([process.version, process.arch, source]);
+  if (!entry) return require(filename);
+  const cachedData = entry.read();
+  const wrapped = `(function (module, require, __filename, __dirname) {${source.toString()}\n})`;
+  const script = new Script(wrapped, { filename, cachedData });
+  const module = { exports: {} };
+  script.runInThisContext()(module, createRequire(filename), filename, dirname(filename));
+  if (!cachedData || script.cachedDataRejected) entry.write(script.createCachedData());
+  return module.exports;
+}
+
+export default load();
