@@ -10,6 +10,7 @@ import { addressOf } from '../../packages/compiler/ir/address.ts';
 import * as ir from '../../packages/compiler/ir/expressions.ts';
 import { openDevice } from '../../packages/driver/index.ts';
 import { i32 } from '../../packages/dsl/index.ts';
+import { seeded } from '../support/case.ts';
 import { handBuilt } from './hand-built.ts';
 
 vi.setConfig({ testTimeout: 60_000 });
@@ -76,6 +77,10 @@ async function run(scenario: string, { file = FILES.esm, flags = [] as string[] 
 test.each(['esm', 'cjs'])('runs from a minified %s bundle, also in a worker', async (format) => {
   expect(await run('large', { file: FILES[format] })).toBe(true);
   expect(await run('inWorker', { file: FILES[format] })).toBe(true);
+});
+
+test('is the default where koffi cannot load', async () => {
+  expect(await run('backend')).toBe('wasm');
 });
 
 test('small launches start no worker', async () => {
@@ -161,6 +166,45 @@ test('chunks cover three dimensions exactly once', async () => {
   for (let round = 0; round < 3; round++)
     await device.queue.enqueue(kernel)([width, height, depth])(counts);
   expect(new Set(await device.queue.read(counts))).toEqual(new Set([3]));
+});
+
+test('random commands on two queues, while the memory grows, agree with plain arrays', async () => {
+  vi.stubEnv('TSCOMPUTE_THREADS', '3');
+  await using device = await openDevice({ backend: 'wasm' });
+  const random = seeded(7);
+  const below = (limit) => Math.floor(random() * limit);
+  const fresh = () => ({ buffer: device.buffer(i32, 2 ** 21), model: new Int32Array(2 ** 21) });
+  const sides = [device.queue, device.createQueue()].map((queue) => ({
+    queue,
+    pair: [fresh(), fresh()],
+  }));
+  const checks: Promise<boolean>[] = [];
+  for (let step = 0; step < 1500; step++) {
+    const { queue, pair } = sides[below(2)];
+    if (step % 300 === 0) pair[0] = fresh();
+    const [one, other] = below(2) ? pair : pair.toReversed();
+    const start = below(8);
+    const end = start + Math.ceil(2 ** (random() * 20.9));
+    const [part, model] = [one.buffer.subarray(start, end), one.model.subarray(start, end)];
+    [
+      () => {
+        queue.enqueue(KERNELS.increment)([end - start])(part);
+        for (let at = 0; at < model.length; at++) model[at]++;
+      },
+      () => queue.write(part, model.fill(step)),
+      () => queue.fill(part, model.fill(-step)[0]),
+      () => {
+        queue.copy(part, other.buffer);
+        other.model.set(model);
+      },
+      () => {
+        const expected = Buffer.from(model.slice().buffer);
+        checks.push(queue.read(part).then((got) => expected.equals(Buffer.from(got.buffer))));
+      },
+    ][below(5)]();
+    if (random() < 0.02) await queue.finish();
+  }
+  expect(new Set(await Promise.all(checks))).toEqual(new Set([true]));
 });
 
 test('refuses a thread count that is not one', async () => {

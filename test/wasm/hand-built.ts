@@ -1,4 +1,6 @@
 /** Kernels written straight in the IR, which reach every node whatever the passes choose to emit. */
+import { setFlagsFromString } from 'node:v8';
+import { afterAll, beforeAll } from 'vitest';
 import { writeWasm } from '../../packages/compiler/backends/wasm/index.ts';
 import { Builder } from '../../packages/compiler/ir/builder.ts';
 import type { Kernel, Memory } from '../../packages/compiler/ir/nodes.ts';
@@ -7,6 +9,12 @@ import type { DataType, Scalar } from '../../packages/dsl/data-type.ts';
 import { FORMAT_VERSION, type CompiledKernel } from '../../packages/dsl/format.ts';
 
 const span = { file: 'hand-built.ts', line: 1, column: 1, length: 1 };
+
+/** Kernels as short as these would otherwise meet only V8's baseline compiler. */
+export function useOptimisingCompiler(): void {
+  beforeAll(() => setFlagsFromString('--no-liftoff'));
+  afterAll(() => setFlagsFromString('--liftoff'));
+}
 
 export function typeOf(scalar: Scalar): DataType {
   return { kind: 'scalar', scalar };

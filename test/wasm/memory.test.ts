@@ -6,7 +6,7 @@ import type { Memory } from '../../packages/compiler/ir/nodes.ts';
 import { loadedKind, valueType } from '../../packages/compiler/ir/types.ts';
 import { wrapInteger } from '../../packages/dsl/conversion.ts';
 import { openDevice } from '../../packages/driver/index.ts';
-import { handBuilt, typeOf } from './hand-built.ts';
+import { handBuilt, typeOf, useOptimisingCompiler } from './hand-built.ts';
 
 const device = await openDevice({ backend: 'wasm' });
 afterAll(() => device.close());
@@ -28,6 +28,7 @@ async function run(kernel, elements, data, threads = 1) {
 }
 
 describe.each([4, 12])('%i lanes', (lanes) => {
+  if (lanes === 12) useOptimisingCompiler();
   test.each(STORED)('%s', async (stored) => {
     const values = range(40).map((at) => sample(stored, at));
     // Lanes 0 and 1 collide, and the later one must win.

@@ -6,7 +6,7 @@ import type { Expression } from '../../packages/compiler/ir/nodes.ts';
 import { valueType, type ValueKind } from '../../packages/compiler/ir/types.ts';
 import { roundFloat, saturateFloat, wrapInteger } from '../../packages/dsl/conversion.ts';
 import { openDevice } from '../../packages/driver/index.ts';
-import { handBuilt, typeOf } from './hand-built.ts';
+import { handBuilt, typeOf, useOptimisingCompiler } from './hand-built.ts';
 
 const device = await openDevice({ backend: 'wasm' });
 afterAll(() => device.close());
@@ -368,6 +368,7 @@ function laneMoves(kind, lanes): Operation[] {
 }
 
 describe.each([1, 4, 16])('%i lanes', (lanes) => {
+  if (lanes === 16) useOptimisingCompiler();
   test.each(KINDS)('%s', (kind) =>
     check(kind, lanes, [
       ...(kind === 'boolean'

@@ -38,6 +38,7 @@ async function untilRunning(event) {
 const SCENARIOS = {
   // None of these closes the device, so each also shows that idle workers let the process end.
   large: incrementMany,
+  backend: (device) => device.backend,
 
   async inWorker(device) {
     if (!isMainThread) return incrementMany(device);
@@ -160,7 +161,7 @@ const SCENARIOS = {
   },
 };
 
-void openDevice({ backend: 'wasm' }).then(async (device) => {
+void openDevice().then(async (device) => {
   const result = await SCENARIOS[process.argv[2]](device);
   if (result !== undefined) console.log(JSON.stringify(result));
 });
