@@ -1,4 +1,8 @@
-/** Writes packages/transformer/library/math/fitted. Run it from the project's root. */
+/**
+ * Writes packages/transformer/library/math/fitted. From the project's root:
+ *
+ *     node scripts/run.js scripts/fit-math.ts
+ */
 import { writeFile } from 'node:fs/promises';
 import { format, resolveConfig } from 'prettier';
 import { toNumber, type Format, type Real } from '../test/math/reference-real.ts';
