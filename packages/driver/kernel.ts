@@ -68,7 +68,7 @@ export class DeviceKernel {
         if (this.loaded) native.unload?.(kernel);
         else this.#keep(kernel);
       },
-      (error: unknown) => void (this.#error = toError(error)),
+      (error: unknown) => this.#fail(error),
     ));
   }
 
@@ -78,7 +78,7 @@ export class DeviceKernel {
       try {
         this.#keep(this.device.native.load(this.compiled, this.entry));
       } catch (error) {
-        this.#error = toError(error);
+        this.#fail(error);
       }
     }
     if (this.loaded) return this.loaded;
@@ -92,6 +92,12 @@ export class DeviceKernel {
     const copy = this.device.native.clone(native);
     this.device.resources.add(unloader(this.device.native, copy), owner);
     return copy;
+  }
+
+  /** The error keeps its class and fields, such as a build's log. */
+  #fail(thrown: unknown): void {
+    this.#error = toError(thrown);
+    this.#error.message = `Kernel ${this.compiled.name} did not load on ${this.device.name}: ${this.#error.message}`;
   }
 
   #keep(kernel: unknown): void {

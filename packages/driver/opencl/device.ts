@@ -2,7 +2,6 @@
 import type { CompiledKernel, Entry, Feature } from '../../dsl/format.ts';
 import type { DeviceLimits, DeviceOptions, QueueOptions } from '../api.ts';
 import type { BackendDevice } from '../backend.ts';
-import { toError } from '../errors.ts';
 import { buildCached, type Code } from './build.ts';
 import type { NativeContext } from './context.ts';
 import { OpenCLError } from './errors.ts';
@@ -121,28 +120,26 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     else this.api.call('clReleaseMemObject', id);
   }
 
-  load(kernel: CompiledKernel, entry: Entry): LoadedKernel {
-    return runBlocking(this.#load(kernel, entry));
+  load(_kernel: CompiledKernel, entry: Entry): LoadedKernel {
+    return runBlocking(this.#load(entry));
   }
 
-  loadAsync(kernel: CompiledKernel, entry: Entry): Promise<LoadedKernel> {
-    return runAsync(this.#load(kernel, entry));
+  loadAsync(_kernel: CompiledKernel, entry: Entry): Promise<LoadedKernel> {
+    return runAsync(this.#load(entry));
   }
 
-  *#load({ name }: CompiledKernel, entry: Entry): Steps<LoadedKernel> {
+  *#load(entry: Entry): Steps<LoadedKernel> {
     const { api } = this;
     const isSource = this.target === 'opencl-c';
     const code: Code = isSource
       ? { source: entry.code }
       : { il: Buffer.from(entry.code, 'base64') };
-    let program: Pointer;
-    try {
-      program = yield* buildCached(this.context, [this.id], code, isSource ? this.#options() : '');
-    } catch (thrown) {
-      const error = toError(thrown);
-      error.message = `Kernel ${name} did not build: ${error.message}`;
-      throw error;
-    }
+    const program = yield* buildCached(
+      this.context,
+      [this.id],
+      code,
+      isSource ? this.#options() : '',
+    );
     try {
       const id = api.create('clCreateKernel', program, entry.name);
       const ask = asker(api, 'clGetKernelWorkGroupInfo', id, this.id);

@@ -1,0 +1,71 @@
+/** Garbage collection, leaks and exits, in a CommonJS bundle that lies outside the project. */
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { esbuildPlugin } from '../../packages/transformer/plugins/esbuild.ts';
+import { locate, requires } from '../support/availability.ts';
+import type { Scenario } from './scenarios.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'tscompute-'));
+const outfile = join(folder, 'scenarios.cjs');
+afterAll(() => rmSync(folder, { recursive: true }));
+
+beforeAll(async () => {
+  const entryPoints = [join(import.meta.dirname, 'scenarios.ts')];
+  const plugins = [esbuildPlugin({ targets: ['opencl-c', 'wasm'] })];
+  await build({ entryPoints, outfile, plugins, bundle: true, platform: 'node', minify: true });
+});
+
+describe.each(['opencl', 'wasm'])('%s', (backend) => {
+  beforeEach((context) => requires(context, ...(backend === 'opencl' ? (['PoCL'] as const) : [])));
+
+  function run(scenario: Scenario) {
+    const { status, stdout, stderr } = spawnSync(
+      process.execPath,
+      ['--expose-gc', outfile, scenario, backend],
+      {
+        encoding: 'utf8',
+        timeout: 150_000,
+        env: { ...process.env, OCL_ICD_VENDORS: locate('PoCL') },
+      },
+    );
+    expect(stderr).toBe('');
+    return { status, output: stdout.trim() };
+  }
+
+  const PRINTED = '100% "%d" 0 0n [ 0, 0, 0 ]';
+
+  test('a collection between a launch and its end frees nothing that it needs', () => {
+    expect(run('temporaries')).toEqual({ status: 0, output: '[ 42 ]' });
+  });
+
+  test('memory stays flat over a million ignored launches', () => {
+    const { total, growth } = JSON.parse(run('millionLaunches').output);
+    expect(total).toBe(1e6);
+    // Even the bare events of the last three quarters would take over 60 MB.
+    expect(growth).toBeLessThan(30);
+  });
+
+  test('dropped buffers make room, and held ones end in a clear error', () => {
+    expect(run('droppedBuffers').output).toMatch(/^6 RangeError: .* is out of memory: .* 7$/);
+  });
+
+  test('an idle device does not keep the process alive', () => {
+    expect(run('idle')).toEqual({ status: 0, output: 'done' });
+  });
+
+  test('work that nobody awaits ends before the process does', () => {
+    expect(run('endWithWork')).toEqual({ status: 0, output: PRINTED });
+  });
+
+  test('process.exit loses no prints', () => {
+    expect(run('exitWithPrints')).toEqual({ status: 3, output: PRINTED });
+  });
+
+  test('process.exit does not wait for a kernel that never ends', () => {
+    expect(run('exitWithEndlessWork')).toEqual({ status: 3, output: 'last words' });
+  });
+});

@@ -1,0 +1,89 @@
+/** What needs a process of its own: `node --expose-gc BUNDLE SCENARIO BACKEND`. Each prints its findings. */
+import { setTimeout } from 'node:timers/promises';
+import { openDevice, type BackendName, type Device } from 'tscompute/driver';
+import { i32, u32, u8 } from 'tscompute/dsl';
+import { add, spin, talk } from './kernels.ts';
+
+const MEGABYTE = 2 ** 20;
+const megabytes = () => Math.round(process.memoryUsage.rss() / MEGABYTE);
+
+async function collect() {
+  for (let round = 0; round < 3; round++) {
+    await setTimeout(1);
+    gc!();
+  }
+}
+
+const SCENARIOS = {
+  async temporaries(device) {
+    const out = device.buffer(i32, 1000);
+    await device.queue.enqueue(spin)([1])(device.buffer(u32, 1), 0, 0);
+    const last = (() => {
+      const queue = device.createQueue();
+      queue.enqueue(spin)([1])(device.buffer(u32, 1), 5e7, 1);
+      const input = device.buffer(new Int32Array(2000).fill(41)).subarray(1000);
+      return queue.enqueue(structuredClone(add))([1000])(out, input, 1);
+    })();
+    await collect();
+    device.buffer(new Int32Array(2000).fill(-1));
+    await last;
+    console.log([...new Set(await device.queue.read(out))]);
+  },
+
+  async millionLaunches(device) {
+    const xs = device.buffer(i32, 1);
+    const sizes = [];
+    for (let launch = 1; launch <= 1e6; launch++) {
+      device.queue.enqueue(add)([1])(xs, xs, 1);
+      if (launch % 250_000 === 0) sizes.push(megabytes());
+    }
+    console.log(
+      JSON.stringify({ total: (await device.queue.read(xs))[0], growth: sizes[3]! - sizes[0]! }),
+    );
+  },
+
+  /** Without a turn of the event loop, so that no finalizer runs. */
+  async droppedBuffers(device) {
+    // A device that says it has less memory makes the same point sooner.
+    Object.assign(device.limits, { memoryBytes: 64 * MEGABYTE });
+    const kept = device.buffer(Uint8Array.of(7));
+    for (let round = 0; round < 10_000; round++) device.queue.fill(device.buffer(u8, 50_000), 1);
+    const held = [];
+    try {
+      for (;;) held.push(device.buffer(u8, 10 * MEGABYTE));
+    } catch (error) {
+      console.log(held.length, String(error), (await device.queue.read(kept))[0]);
+    }
+  },
+
+  async idle(device) {
+    const xs = device.buffer(i32, 100_000);
+    await device.queue.enqueue(add)([xs.length])(xs, xs, 1);
+    console.log('done');
+  },
+
+  endWithWork(device) {
+    device.queue.enqueue(spin)([1])(device.buffer(u32, 1), 2e7, 1);
+    device.queue.enqueue(talk)([1])(1, 0n, [0, 0, 0]);
+  },
+
+  exitWithPrints(device) {
+    device.queue.enqueue(talk)([1])(1, 0n, [0, 0, 0]);
+    process.exit(3);
+  },
+
+  async exitWithEndlessWork(device) {
+    const out = device.buffer(u32, 1);
+    await device.queue.enqueue(spin)([1])(out, 0, 0);
+    void device.queue.enqueue(spin)([1])(out, 2e9, 2e9).then();
+    // The timer shows that waiting leaves the event loop free.
+    await setTimeout(50);
+    process.on('exit', () => console.log('last words'));
+    process.exit(3);
+  },
+} satisfies Record<string, (device: Device) => unknown>;
+
+export type Scenario = keyof typeof SCENARIOS;
+
+const [scenario, backend] = process.argv.slice(2) as [Scenario, BackendName];
+void openDevice({ backend }).then(SCENARIOS[scenario]);
