@@ -4,8 +4,8 @@ import { binary, call, compare, convert, FALSE, not, select, TRUE } from '../ir/
 import type { Expression } from '../ir/nodes.ts';
 import type { Builtin } from './builtin.ts';
 import { FLOATS, lanewise, X, XY, type Formula } from './define.ts';
-import { and, div, isFiniteFloat, isNan, knownNumber, like } from './formulas.ts';
-import { magnitude, mul, signOr, sub } from './formulas.ts';
+import { and, div, isFiniteFloat, isInfinite, isNan, knownNumber, like } from './formulas.ts';
+import { magnitude, mul, or, signOr, sub } from './formulas.ts';
 import { MATH } from './math.ts';
 
 const WORDS = ['i32', 'u32'] as const;
@@ -74,6 +74,16 @@ const power: Formula = (lane, x, y) => {
   return select(undetermined, like(x, NaN), call('pow', [x, y]));
 };
 
+const hypot: Formula = (_, ...values) => {
+  if (values.length === 1) return magnitude(values[0]!);
+  const total = values.reduce((sum, next) => call('hypot', [sum, next]));
+  if (values.length === 2) return total;
+  // An infinite value hides a NaN, but a partial result that overflowed must not.
+  const some = (test: typeof isNan): Expression =>
+    values.map(test).reduce((any, next) => or(any, next));
+  return select(and(some(isNan), not(some(isInfinite))), like(total, NaN), total);
+};
+
 function test(name: string, ofFloat: (x: Expression) => Expression, ofInteger = TRUE): Builtin {
   const lower = lanewise(
     ({ scalar }, x) => (isFloat(scalar) ? ofFloat(x) : ofInteger),
@@ -118,9 +128,7 @@ export const JAVASCRIPT: readonly Builtin[] = [
     params: VALUES,
     types: FLOATS,
     error: '4 for each value after the first',
-    lower: lanewise((_, first, ...others) =>
-      others.length ? others.reduce((sum, y) => call('hypot', [sum, y]), first) : magnitude(first),
-    ),
+    lower: lanewise(hypot),
   },
   converting('fround', ANY_NUMBER, 'f32', (_, x) => convert('f32', x)),
   converting('f16round', FLOATS, 'f32', (_, x) =>
