@@ -11,6 +11,13 @@ export function spanAt(file: ts.SourceFile, start: number, length: number, root:
   return { file: path, line: line + 1, column: character + 1, length };
 }
 
+function lostCharacters(severity: Diagnostic['severity'], span: Span): Diagnostic {
+  const message = 'This file is neither UTF-8 nor UTF-16, so characters such as this one are lost.';
+  return { severity, code: 'TC3003', message, fix: 'Save the file as UTF-8.', span, notes: [] };
+}
+
+/** What TypeScript says of a lost character in a name. */
+const APPEARS_BINARY = 1490;
 const firstSyntaxErrors = new WeakMap<ts.SourceFile, readonly ts.DiagnosticWithLocation[]>();
 
 /** The parser's errors are public only through a program, so this makes one of the file alone. */
@@ -35,7 +42,12 @@ function parseErrors(file: ts.SourceFile): readonly ts.DiagnosticWithLocation[] 
 export function syntaxErrors(file: ts.SourceFile, root: string): Diagnostic[] {
   // The errors after the first are mostly its echoes.
   if (!firstSyntaxErrors.has(file)) firstSyntaxErrors.set(file, parseErrors(file).slice(0, 1));
-  return firstSyntaxErrors.get(file)!.map(({ start, length, messageText }) => ({
+  const errors = firstSyntaxErrors.get(file)!;
+  const lostAt = file.text.indexOf('\ufffd');
+  if (errors[0]?.code === APPEARS_BINARY && lostAt >= 0) {
+    return [lostCharacters('error', spanAt(file, lostAt, 1, root))];
+  }
+  return errors.map(({ start, length, messageText }) => ({
     severity: 'error',
     code: 'TC3001',
     message: ts.flattenDiagnosticMessageText(messageText, '\n'),
@@ -94,13 +106,6 @@ export function encodingWarnings(file: ts.SourceFile, root: string): Diagnostic[
   const node = lost(file);
   if (!node) return [];
   return [
-    {
-      severity: 'warning',
-      code: 'TC3003',
-      message: 'This file is neither UTF-8 nor UTF-16, so some characters of this text are lost.',
-      fix: 'Save the file as UTF-8.',
-      span: spanAt(file, node.getStart(), node.getWidth(), root),
-      notes: [],
-    },
+    lostCharacters('warning', spanAt(file, file.text.indexOf('\ufffd', node.getStart()), 1, root)),
   ];
 }

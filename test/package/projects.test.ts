@@ -237,7 +237,7 @@ describe('files as people save them', () => {
     ]);
   });
 
-  test('a legacy code page is harmless in comments, and gets a warning in text', async () => {
+  test('a legacy code page is harmless in comments, a warning in text and an error in a name', async () => {
     const latin1 = (body: string) => ({
       'main.ts': Buffer.from(
         `${DSL} // Größe\n/** @kernel */ export function k() { ${body} }`,
@@ -248,5 +248,6 @@ describe('files as people save them', () => {
     expect((await bundle(project(seven, latin1('console.log("é");')))).warnings).toMatchObject([
       { text: expect.stringContaining('TC3003'), location: { line: 2 } },
     ]);
+    await expect(bundle(project(seven, latin1('const é = 1;')))).rejects.toThrow(/TC3003.*UTF-8/);
   });
 });

@@ -55,8 +55,6 @@ test('through tspc, under the tsconfig.json that `tsc --init` writes', async () 
   await output(run(root, bin(six, 'tsc'), ['--init']));
   const plugins = [{ transform: 'tscompute/transformer' }];
   writeTree(root, {
-    // That file turns on noUncheckedIndexedAccess, under which `x[i]` is written `x[i]!`.
-    'app.ts': example.replace(/\b([xy]\[i\])(?!!)/g, '$1!'),
     'build.json': JSON.stringify({ extends: './tsconfig.json', compilerOptions: { plugins } }),
   });
   await output(run(root, bin(six, 'tspc'), ['--project', 'build.json']));
@@ -70,4 +68,11 @@ test('without the plugin, the launch says how to add it', async () => {
     status: 1,
     stderr: expect.stringMatching(/saxpy was not compiled.*tscompute\/esbuild/),
   });
+});
+
+test('the example of the getting-started page prints what the page says', async () => {
+  const page = 'docs/getting-started.md';
+  const root = project(seven, { 'app.ts': blocksOf(page, 'ts')[0]! });
+  const printed = await output(run(root, bin(seven, 'tscompute'), ['run', 'app.ts']));
+  expect(blocksOf(page, 'console')).toEqual([`$ npx tscompute run app.ts\n${printed}`]);
 });
