@@ -35,7 +35,7 @@ export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription }
     cpu: OPENCL_CPU,
     keepsFaults: true,
   },
-  spirv: { write: writeSpirv, scalar: true, cpu: OPENCL_CPU },
+  spirv: { write: writeSpirv, keepsFaults: true, scalar: true, cpu: OPENCL_CPU },
   wasm: { write: writeWasm, scalar: false, cpu: { lanes: 16, nativeLanes: 4 } },
-  js: { write: writeJs, scalar: true, unoptimised: true },
+  js: { write: writeJs, keepsFaults: true, scalar: true, unoptimised: true },
 };

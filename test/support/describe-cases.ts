@@ -86,6 +86,9 @@ export async function describeCases(allFiles: string[]): Promise<void> {
       expect(result.length).toBeGreaterThan(0);
       const names = result.map(({ name }) => name);
       expect(names, 'Each case needs a name of its own').toEqual([...new Set(names)]);
+      const listed = EXPECTED_FAILURES.flatMap((failure) => failure.cases);
+      const stale = listed.filter((name) => name.startsWith(`${file} > `) && !cases.has(name));
+      expect(stale, 'expected-failures.ts lists a case that is gone').toEqual([]);
     });
     if (!(result instanceof Error))
       for (const each of result) cases.set(`${file} > ${each.name}`, each);

@@ -4,9 +4,10 @@ import { interfaceOf, slotKey } from '../../ir/interface.ts';
 import type { Memory } from '../../ir/nodes.ts';
 import { someStatement } from '../../ir/traverse.ts';
 import type { Backend } from '../backend.ts';
+import { faultRecorderFor } from '../fault-recorder.ts';
 import { literal } from './numbers.ts';
 import { joinWithSourceMap, quote, Script, type Line } from './script.ts';
-import { statements } from './statements.ts';
+import { REPORT_FAULT, statements } from './statements.ts';
 
 function allocation(memory: Exclude<Memory, { kind: 'passed' }>): string {
   const [name, element] = [quote(memory.name), quote(memory.element)];
@@ -16,7 +17,9 @@ function allocation(memory: Exclude<Memory, { kind: 'passed' }>): string {
 }
 
 export const writeJs: Backend = (kernel) => {
-  const { memories, written, inputs, localBytes } = interfaceOf(kernel);
+  const recorder = faultRecorderFor(kernel.body);
+  const everything = { ...kernel, body: [...kernel.body, ...(recorder?.body ?? [])] };
+  const { memories, written, inputs, localBytes } = interfaceOf(everything);
   const script = new Script();
   const { namer } = script;
   // Without barriers one work-item ends before the next starts, and can hand its arrays on.
@@ -38,6 +41,14 @@ export const writeJs: Backend = (kernel) => {
     parameters.push({ slot, name: namer.name(slotKey(slot), name) });
 
   const body = statements(script, kernel.body, kernel.span, '    ');
+  if (recorder) {
+    const params = recorder.params.map((param) => namer.name(param, param.name));
+    perLaunch.push(
+      { text: `  function ${REPORT_FAULT}(${params.join(', ')}) {` },
+      ...statements(script, recorder.body, kernel.span, '    '),
+      { text: '  }' },
+    );
+  }
   const name = namer.fresh(kernel.name);
   const code = joinWithSourceMap([
     ...script.helpers(),

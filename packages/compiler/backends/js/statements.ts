@@ -1,8 +1,12 @@
 import type { Position } from '../../../dsl/format.ts';
 import { unlowered } from '../../errors.ts';
 import type { Block, Expression, Label, Statement, Variable } from '../../ir/nodes.ts';
+import { faultArguments } from '../fault-recorder.ts';
 import { access, expression } from './expressions.ts';
 import type { Line, Script } from './script.ts';
+
+/** No other name ends in a dollar sign. */
+export const REPORT_FAULT = 'reportFault$';
 
 /** One line a statement, so that a debugger stops where the source does. */
 export function statements(script: Script, body: Block, start: Position, margin: string): Line[] {
@@ -65,6 +69,8 @@ export function statements(script: Script, body: Block, start: Position, margin:
         return mapped('return;');
       case 'barrier':
         return mapped(`yield '${node.fence}';`);
+      case 'fault':
+        return unmapped(`${REPORT_FAULT}(${faultArguments(node).map(print).join(', ')});`);
       case 'fence':
         // One thread runs every work-item, so its accesses are already in order.
         return;

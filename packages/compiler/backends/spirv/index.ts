@@ -2,16 +2,36 @@
 import type { Slot } from '../../../dsl/format.ts';
 import { interfaceOf, slotKey } from '../../ir/interface.ts';
 import { I32 } from '../../ir/types.ts';
+import { FAULTS } from '../../passes/lower-faults.ts';
 import type { Backend } from '../backend.ts';
+import { faultRecorderFor, type FaultRecorder } from '../fault-recorder.ts';
 import { Namer } from '../namer.ts';
 import { Expressions } from './expressions.ts';
 import { Module, stringWords, type Id } from './module.ts';
-import { ExecutionMode, ExecutionModel, FunctionControl, Op } from './opcodes.ts';
+import { ExecutionMode, ExecutionModel, Op } from './opcodes.ts';
 import { Statements } from './statements.ts';
 
+/** It takes the `faults` memory, the launch's record, and then the recorder's own parameters. */
+function writeFaultRecorder(module: Module, { params, body }: FaultRecorder): Id {
+  const expressions = new Expressions(module, false);
+  const parameters: { type: Id; id: Id }[] = [];
+  const parameter = (type = module.type(I32)): Id => {
+    parameters.push({ type, id: module.fresh() });
+    return parameters.at(-1)!.id;
+  };
+  expressions.memories.pass(FAULTS, parameter(expressions.memories.pointerType(FAULTS)));
+  expressions.inputs.set(slotKey({ kind: 'faultRecord' }), parameter());
+  for (const param of params) expressions.values.set(param, module.name(parameter(), param.name));
+  new Statements(module, expressions).body(body);
+  return module.endFunction('report_fault', parameters);
+}
+
 export const writeSpirv: Backend = (kernel) => {
-  const { memories, inputs, localBytes } = interfaceOf(kernel);
+  const recorder = faultRecorderFor(kernel.body);
+  const body = [...kernel.body, ...(recorder?.body ?? [])];
+  const { memories, inputs, localBytes } = interfaceOf({ ...kernel, body });
   const module = new Module();
+  const reportFault = recorder && writeFaultRecorder(module, recorder);
   const expressions = new Expressions(module, kernel.fastMath);
   const namer = new Namer(() => false);
   // Runtimes link the kernel with a C library, where `sin` or `printf` is taken.
@@ -40,25 +60,12 @@ export const writeSpirv: Backend = (kernel) => {
   for (const { slot, type, name: hint } of inputs)
     expressions.inputs.set(slotKey(slot), parameter(slot, module.type(type), hint));
 
-  const nothing = module.declareType(Op.TypeVoid, []);
-  const signature = module.declareType(Op.TypeFunction, [
-    nothing,
-    ...parameters.map(({ type }) => type),
-  ]);
-  const entry = module.compute(
-    Op.Function,
-    nothing,
-    [FunctionControl.None, signature],
-    module.signature,
-  );
-  for (const { type, id } of parameters) module.signature.add(Op.FunctionParameter, [type, id]);
-  module.signature.add(Op.Label, [module.fresh()]);
-  new Statements(module, expressions).body(kernel.body);
-  module.code.add(Op.FunctionEnd, []);
+  new Statements(module, expressions, reportFault).body(kernel.body);
+  const entry = module.endFunction(name, parameters);
 
   module.entry.add(Op.EntryPoint, [
     ExecutionModel.Kernel,
-    module.name(entry, name),
+    entry,
     ...stringWords(name),
     ...expressions.builtIns.values(),
   ]);

@@ -39,7 +39,7 @@ function unitsPerElement({ element }: Memory): number {
 
 export class Memories {
   /** Pointers to each memory's first scalar. */
-  private readonly bases = new Map<Memory, Id>();
+  readonly bases = new Map<Memory, Id>();
 
   constructor(
     private readonly module: Module,
@@ -110,7 +110,7 @@ export class Memories {
       );
     } else {
       const args = [raw, module.constant(I64, 0), pointers[0]!];
-      module.callLibrary(OpenCLStd.vstoren, module.declareType(Op.TypeVoid, []), args);
+      module.callLibrary(OpenCLStd.vstoren, module.voidType(), args);
     }
   }
 

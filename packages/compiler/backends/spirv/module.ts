@@ -3,7 +3,7 @@ import type { Scalar } from '../../../dsl/data-type.ts';
 import { SCALAR_BYTES } from '../../../dsl/layout.ts';
 import { UnsupportedOnTarget } from '../../errors.ts';
 import type { Literal } from '../../ir/nodes.ts';
-import { AddressingModel, Capability, MemoryModel, Op } from './opcodes.ts';
+import { AddressingModel, Capability, FunctionControl, MemoryModel, Op } from './opcodes.ts';
 
 export type Id = number;
 
@@ -64,13 +64,13 @@ function literalWords(scalar: Shape['scalar'], value: number | bigint): number[]
 export class Module {
   readonly entry = new Section();
   readonly decorations = new Section();
-  /** Types, constants and variables outside the function. */
+  /** Types, constants and variables outside functions. */
   readonly globals = new Section();
-  /** The function up to its first label, its variables, and the rest of it. */
-  readonly signature = new Section();
+  /** The variables and the code of the function being written. */
   readonly locals = new Section();
   readonly code = new Section();
 
+  private readonly functions = new Section();
   private readonly names = new Section();
   private readonly capabilities = new Set<number>([Capability.Addresses, Capability.Kernel]);
   private readonly made = new Map<string, Id>();
@@ -119,6 +119,10 @@ export class Module {
     return id;
   }
 
+  voidType(): Id {
+    return this.declareType(Op.TypeVoid, []);
+  }
+
   pointerType(storage: number, pointee: Id): Id {
     return this.declareType(Op.TypePointer, [storage, pointee]);
   }
@@ -149,13 +153,30 @@ export class Module {
     return this.global(Op.Undef, type);
   }
 
+  /** Makes a function with no result of all that `locals` and `code` hold, and empties them. */
+  endFunction(name: string, parameters: readonly { type: Id; id: Id }[]): Id {
+    const { functions } = this;
+    const nothing = this.voidType();
+    const type = this.declareType(Op.TypeFunction, [
+      nothing,
+      ...parameters.map(({ type }) => type),
+    ]);
+    const result = this.compute(Op.Function, nothing, [FunctionControl.None, type], functions);
+    for (const { type, id } of parameters) functions.add(Op.FunctionParameter, [type, id]);
+    functions.add(Op.Label, [this.fresh()]);
+    for (const { words } of [this.locals, this.code])
+      for (const word of words.splice(0)) functions.words.push(word);
+    functions.add(Op.FunctionEnd, []);
+    return this.name(result, name);
+  }
+
   toBase64(): string {
     const preamble = new Section();
     for (const capability of this.capabilities) preamble.add(Op.Capability, [capability]);
     preamble.add(Op.ExtInstImport, [this.library, ...stringWords('OpenCL.std')]);
     preamble.add(Op.MemoryModel, [AddressingModel.Physical64, MemoryModel.OpenCL]);
-    const { entry, names, decorations, globals, signature, locals, code } = this;
-    const sections = [preamble, entry, names, decorations, globals, signature, locals, code];
+    const { entry, names, decorations, globals, functions } = this;
+    const sections = [preamble, entry, names, decorations, globals, functions];
     const header = [MAGIC, VERSION_1_0, UNREGISTERED_GENERATOR, this.bound, 0];
     const words = Uint32Array.from(header.concat(...sections.map((section) => section.words)));
     return Buffer.from(words.buffer).toString('base64');

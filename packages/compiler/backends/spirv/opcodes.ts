@@ -24,6 +24,7 @@ export const Op = {
   Function: 54,
   FunctionParameter: 55,
   FunctionEnd: 56,
+  FunctionCall: 57,
   Variable: 59,
   Load: 61,
   Store: 62,

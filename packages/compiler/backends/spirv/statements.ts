@@ -12,6 +12,8 @@ import type {
 } from '../../ir/nodes.ts';
 import { walkStatements } from '../../ir/traverse.ts';
 import { bitsOf, U32 } from '../../ir/types.ts';
+import { FAULT_RECORD_INPUT, FAULTS } from '../../passes/lower-faults.ts';
+import { faultArguments } from '../fault-recorder.ts';
 import type { Expressions } from './expressions.ts';
 import type { Id, Module } from './module.ts';
 import { Capability, MemorySemantics, Op, Scope, StorageClass } from './opcodes.ts';
@@ -49,6 +51,8 @@ export class Statements {
   constructor(
     private readonly module: Module,
     private readonly expressions: Expressions,
+    /** The function that `writeFaultRecorder` made. */
+    private readonly faultRecorder?: Id,
   ) {}
 
   body(body: Block): void {
@@ -96,6 +100,12 @@ export class Statements {
         return node.kind === 'barrier'
           ? module.code.add(Op.ControlBarrier, [scope, ...operands])
           : module.code.add(Op.MemoryBarrier, operands);
+      }
+      case 'fault': {
+        const args = [FAULT_RECORD_INPUT, ...faultArguments(node)].map(expressions.evaluate);
+        const faults = expressions.memories.bases.get(FAULTS)!;
+        module.compute(Op.FunctionCall, module.voidType(), [this.faultRecorder!, faults, ...args]);
+        return;
       }
       default:
         return unlowered(node);
