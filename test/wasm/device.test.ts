@@ -9,14 +9,21 @@ import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { addressOf } from '../../packages/compiler/ir/address.ts';
 import * as ir from '../../packages/compiler/ir/expressions.ts';
 import { openDevice } from '../../packages/driver/index.ts';
-import { i32 } from '../../packages/dsl/index.ts';
+import { atomic, i32, type Global } from 'tscompute/dsl';
 import { seeded } from '../support/case.ts';
 import { handBuilt } from './hand-built.ts';
 
 vi.setConfig({ testTimeout: 60_000 });
 
+/** @kernel */
+function printAtFlag(flag: Global<i32>) {
+  while (atomic.load(flag, 0) === 0);
+  console.log('set');
+}
+
 const thread = ir.threadId('global', 0);
 const KERNELS = {
+  printAtFlag,
   increment: handBuilt(['i32'], (b, counts) => {
     const address = addressOf(counts, thread);
     b.store(address, ir.binary('add', ir.load(address), 1));
@@ -116,7 +123,7 @@ test('closing finishes the work in flight, and ends the workers', async () => {
   expect(await run('closeInFlight')).toEqual(['done', 1, [-1, -1, -1]]);
 });
 
-test('the process can exit during an endless launch', async () => {
+test('the process can exit during an endless launch, even one that may print', async () => {
   expect(await run('exitInFlight')).toBe('leaving');
 });
 

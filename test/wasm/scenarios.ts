@@ -5,8 +5,8 @@ import { i32, u8 } from '../../packages/dsl/index.ts';
 import { openDevice } from '../../packages/driver/index.ts';
 
 /** Compiled kernels, which the bundler fills in. */
-declare const KERNELS: Record<'increment' | 'awaitFlag' | 'crash' | 'lastBytes', never>;
-const { increment, awaitFlag, crash, lastBytes } = KERNELS;
+declare const KERNELS: Record<string, never>;
+const { increment, awaitFlag, printAtFlag, crash, lastBytes } = KERNELS;
 
 const MANY = 2 ** 21;
 const workers: Worker[] = [];
@@ -136,7 +136,7 @@ const SCENARIOS = {
   },
 
   async exitInFlight(device) {
-    await untilRunning(startEndless(device).event);
+    await untilRunning(device.queue.enqueue(printAtFlag)([1])(device.buffer(i32, 1)));
     console.log('"leaving"');
     process.exit();
   },

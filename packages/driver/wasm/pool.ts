@@ -1,4 +1,5 @@
 /** Worker threads around one ring. They start when there is work for them, and all stop together. */
+import { performance } from 'node:perf_hooks';
 import {
   MessageChannel,
   receiveMessageOnPort,

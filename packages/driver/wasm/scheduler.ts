@@ -1,4 +1,5 @@
 /** Runs the tasks of all of a device's queues, one after another in the order they came. */
+import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers';
 import { PAGE_BYTES } from '../../dsl/wasm-convention.ts';
 import { toError } from '../errors.ts';
@@ -86,9 +87,9 @@ export class Scheduler implements Progress {
     this.advance();
   }
 
-  block(task: Task): void {
+  block(task: Task, deadline: number): void {
     if (!task.hasEnded) this.watch(task);
-    while (!task.hasEnded) {
+    while (!task.hasEnded && performance.now() < deadline) {
       const pool = this.#pool;
       if (pool && this.#posted.length > 0 && pool.ring.blockUntilChanged(PULSE_MILLISECONDS))
         pool.checkPulse();

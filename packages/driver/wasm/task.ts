@@ -25,7 +25,7 @@ export interface Progress {
   isRunning(task: Task): boolean;
   /** Asks to hear of the task's end as soon as it comes. */
   watch(task: Task): void;
-  block(task: Task): void;
+  block(task: Task, deadline: number): void;
 }
 
 export class Task implements Completion {
@@ -70,8 +70,8 @@ export class Task implements Completion {
     return ended;
   }
 
-  block(): void {
-    this.#progress.block(this);
+  block(deadline = Infinity): void {
+    this.#progress.block(this, deadline);
   }
 
   finish(): Outcome {
