@@ -20,6 +20,12 @@ export function localMemory(length: number): LocalMemory {
   return { tscompute: 'local', length };
 }
 
+export function isLocalSlot(slot: Slot, params: readonly Parameter[]): boolean {
+  return (
+    slot.kind === 'scratch' || (slot.kind === 'memory' && params[slot.param]!.kind === 'local')
+  );
+}
+
 /** The arrays of a `Launch`. */
 export interface SlotValues {
   readonly words: Int32Array;

@@ -107,6 +107,9 @@ export class Batch {
       if (!this.end) add({ kind: 'marker' });
     } catch (error) {
       this.#error = toError(error);
+      // Transfers that are under way still use host memory.
+      this.end ??=
+        this.events.findLast((event) => event.completion)?.completion ?? this.#own.at(-1);
     }
     try {
       this.queue.flush?.();

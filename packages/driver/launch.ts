@@ -1,6 +1,6 @@
 /** Launches of one kernel on one queue. A launch that can start at once allocates only its event. */
 import { SCRATCH_SLACK } from '../dsl/format.ts';
-import { binderFor, type SlotValues } from './arguments.ts';
+import { binderFor, isLocalSlot, type SlotValues } from './arguments.ts';
 import type { Completion, Launch, Order, Triple } from './backend.ts';
 import type { Batch } from './batch.ts';
 import type { PortableEvent } from './event.ts';
@@ -51,12 +51,7 @@ class LaunchWork implements Work, Launch, SlotValues {
     this.#isRecorded = isRecorded;
     this.#locals = from
       ? from.#locals
-      : slots.flatMap((slot, at) =>
-          slot.kind === 'scratch' ||
-          (slot.kind === 'memory' && source.compiled.params[slot.param]!.kind === 'local')
-            ? [at]
-            : [],
-        );
+      : slots.flatMap((slot, at) => (isLocalSlot(slot, source.compiled.params) ? [at] : []));
   }
 
   prepare(): Promise<void> | undefined {

@@ -1,6 +1,7 @@
 /** OpenCL's devices, as the portable API finds them. */
 import type { DeviceInfo } from '../api.ts';
 import type { Adapter } from '../backend.ts';
+import { toError } from '../errors.ts';
 import { NativeContext } from './context.ts';
 import { OpenCLDevice } from './device.ts';
 import { DEVICE_TYPE } from './generated/constants.ts';
@@ -33,12 +34,12 @@ function isUsable({ api }: NativePlatform, id: Pointer): boolean {
 
 export function findAdapters(): Adapter[] {
   const adapters: Adapter[] = [];
-  const problems: unknown[] = [];
+  const problems: string[] = [];
   const tolerating = (step: () => void): void => {
     try {
       step();
     } catch (error) {
-      problems.push(error);
+      problems.push(toError(error).message);
     }
   };
   const add = (platform: NativePlatform, id: Pointer): void => {
@@ -54,7 +55,7 @@ export function findAdapters(): Adapter[] {
     tolerating(() => findDevices(platform).forEach((id) => tolerating(() => add(platform, id))));
   }
   if (adapters.length > 0) return adapters;
-  if (problems.length > 0) throw problems[0];
+  if (problems.length > 0) throw new Error(problems.join(' '));
   const names = platforms.map(platformName).join(', ');
   const finding = names ? `These platforms have no device: ${names}.` : 'There is no platform.';
   throw new Error(`${finding} ${INSTALL_ADVICE}`);

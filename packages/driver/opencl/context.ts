@@ -10,12 +10,39 @@ export class NativeContext {
   readonly devices: readonly Pointer[];
   /** The commands whose end the host has not seen. */
   unfinished = 0;
+  /** The waits on other threads, each of which holds an event. */
+  readonly waits = new Set<Promise<void>>();
 
   constructor(platform: NativePlatform, id: Pointer, devices: readonly Pointer[]) {
     this.platform = platform;
     this.api = platform.api;
     this.id = id;
     this.devices = devices;
+  }
+
+  /** Takes a reference, with one to each device: PoCL frees a sub-device under its context. */
+  retain(): void {
+    const { api, id } = this;
+    const retained: Pointer[] = [];
+    try {
+      for (const device of api.has('clRetainDevice') ? this.devices : []) {
+        api.call('clRetainDevice', device);
+        retained.push(device);
+      }
+      api.call('clRetainContext', id);
+    } catch (error) {
+      this.#releaseDevices(retained);
+      throw error;
+    }
+  }
+
+  release(): void {
+    this.api.call('clReleaseContext', this.id);
+    if (this.api.has('clReleaseDevice')) this.#releaseDevices(this.devices);
+  }
+
+  #releaseDevices(devices: readonly Pointer[]): void {
+    for (const device of devices) this.api.call('clReleaseDevice', device);
   }
 
   /** Makes a context, which lasts as long as what `use` opens on it. */

@@ -1,12 +1,13 @@
 /** The OpenCL back end of the portable API. */
 import type { CompiledKernel, Entry, Feature } from '../../dsl/format.ts';
 import type { DeviceLimits, DeviceOptions, QueueOptions } from '../api.ts';
+import { isLocalSlot } from '../arguments.ts';
 import type { BackendDevice } from '../backend.ts';
 import { buildCached, type Code } from './build.ts';
 import type { NativeContext } from './context.ts';
 import { OpenCLError } from './errors.ts';
 import { DEVICE_TYPE, FP_CONFIG, MEM_FLAG, STATUS } from './generated/constants.ts';
-import { DEVICE_INFO, WORK_GROUP_INFO } from './generated/info-codes.ts';
+import { DEVICE_INFO, PLATFORM_INFO, WORK_GROUP_INFO } from './generated/info-codes.ts';
 import { NativeKernel } from './kernel.ts';
 import type { Api, Pointer } from './library.ts';
 import { asker, asNumber, asSizes, asText, asWords, type Ask } from './query.ts';
@@ -25,7 +26,6 @@ export interface Memory {
 
 export interface LoadedKernel {
   readonly kernel: NativeKernel;
-  /** Kept alive by the kernel. */
   readonly program: Pointer;
   readonly name: string;
   /** For each slot, the bytes of its value, or 0 for memory. */
@@ -104,7 +104,7 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     );
     this.target = code === 'spirv' ? 'spirv' : 'opencl-c';
     if (code === 'spirv') spirvRoute(context, id);
-    this.api.call('clRetainContext', context.id);
+    context.retain();
   }
 
   allocate(byteLength: number, initial?: Uint8Array): Memory | undefined {
@@ -120,15 +120,16 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     else this.api.call('clReleaseMemObject', id);
   }
 
-  load(_kernel: CompiledKernel, entry: Entry): LoadedKernel {
-    return runBlocking(this.#load(entry));
+  load(kernel: CompiledKernel, entry: Entry): LoadedKernel {
+    return runBlocking(this.#load(kernel, entry));
   }
 
-  loadAsync(_kernel: CompiledKernel, entry: Entry): Promise<LoadedKernel> {
-    return runAsync(this.#load(entry));
+  loadAsync(kernel: CompiledKernel, entry: Entry): Promise<LoadedKernel> {
+    return runAsync(this.#load(kernel, entry));
   }
 
-  *#load(entry: Entry): Steps<LoadedKernel> {
+  *#load(kernel: CompiledKernel, entry: Entry): Steps<LoadedKernel> {
+    this.#checkLocalMemory(kernel, entry);
     const { api } = this;
     const isSource = this.target === 'opencl-c';
     const code: Code = isSource
@@ -141,21 +142,24 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
       isSource ? this.#options() : '',
     );
     try {
-      const id = api.create('clCreateKernel', program, entry.name);
-      const ask = asker(api, 'clGetKernelWorkGroupInfo', id, this.id);
-      return {
-        kernel: new NativeKernel(api, id, entry.slots.length),
-        program,
-        name: entry.name,
-        valueBytes: entry.slots.map((slot) => {
-          if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
-          return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
-        }),
-        maxGroupSize: asNumber(ask(WORK_GROUP_INFO.workGroupSize)),
-      };
+      const valueBytes = entry.slots.map((slot) => {
+        if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
+        return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
+      });
+      return this.clone({ program, name: entry.name, valueBytes });
     } finally {
       api.call('clReleaseProgram', program);
     }
+  }
+
+  /** Clover lays local arguments over the local memory that a kernel declares, and says nothing. */
+  #checkLocalMemory({ params }: CompiledKernel, { localBytes, slots }: Entry): void {
+    if (localBytes === 0 || !slots.some((slot) => isLocalSlot(slot, params))) return;
+    const name = asker(this.api, 'clGetPlatformInfo', this.context.platform.id)(PLATFORM_INFO.name);
+    if (asText(name) !== 'Clover') return;
+    throw new Error(
+      'Clover cannot run a kernel that has both local() memory and Local parameters.',
+    );
   }
 
   /** OpenCL lets division be off by 2.5 ulps unless it is asked to round as JavaScript does. */
@@ -165,13 +169,33 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     return canRound ? '-w -cl-fp32-correctly-rounded-divide-sqrt' : '-w';
   }
 
-  clone(loaded: LoadedKernel): LoadedKernel {
-    const id = this.api.create('clCreateKernel', loaded.program, loaded.name);
-    return { ...loaded, kernel: new NativeKernel(this.api, id, loaded.valueBytes.length) };
+  clone({
+    program,
+    name,
+    valueBytes,
+  }: Omit<LoadedKernel, 'kernel' | 'maxGroupSize'>): LoadedKernel {
+    const { api } = this;
+    const id = api.create('clCreateKernel', program, name);
+    try {
+      const ask = asker(api, 'clGetKernelWorkGroupInfo', id, this.id);
+      const maxGroupSize = asNumber(ask(WORK_GROUP_INFO.workGroupSize));
+      api.call('clRetainProgram', program);
+      return {
+        kernel: new NativeKernel(api, id, valueBytes.length),
+        program,
+        name,
+        valueBytes,
+        maxGroupSize,
+      };
+    } catch (error) {
+      api.call('clReleaseKernel', id);
+      throw error;
+    }
   }
 
-  unload({ kernel }: LoadedKernel): void {
+  unload({ kernel, program }: LoadedKernel): void {
     this.api.call('clReleaseKernel', kernel.id);
+    this.api.call('clReleaseProgram', program);
   }
 
   maxGroupSize(kernel: LoadedKernel): number {
@@ -182,7 +206,8 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     return new OpenCLQueue(this, options);
   }
 
-  close(): void {
-    this.api.call('clReleaseContext', this.context.id);
+  async close(): Promise<void> {
+    await Promise.all(this.context.waits);
+    this.context.release();
   }
 }

@@ -47,7 +47,14 @@ export class NativeEvent implements Completion {
     return this.#state === EXECUTION_STATUS.running ? 'running' : 'queued';
   }
 
-  async wait(): Promise<void> {
+  wait(): Promise<void> {
+    const { waits } = this.#queue.context;
+    const waiting: Promise<void> = this.#wait().then(() => void waits.delete(waiting));
+    waits.add(waiting);
+    return waiting;
+  }
+
+  async #wait(): Promise<void> {
     this.#users++;
     while (this.status() !== 'ended') {
       if (blockedThreads >= MAX_BLOCKED_THREADS) {

@@ -80,6 +80,8 @@ export function defineGetters(
     const code = codes[name]!;
     Object.defineProperty(target, name, {
       enumerable: true,
+      // A pipe's own `properties` replace those of a memory object.
+      configurable: true,
       get(this: object): unknown {
         const { origin, args } = subject(this);
         try {

@@ -70,7 +70,7 @@ export function createBuffer<T>(
   const args = [bits, byteLength, contents(byteLength, initial)] as const;
   const storage = home.allocate(byteLength, undefined, () =>
     unlessShort(() =>
-      properties
+      properties?.length
         ? api.create(
             'clCreateBufferWithProperties',
             native.context.id,

@@ -160,7 +160,7 @@ export function createImage(device: Device, description: ImageDescription): Imag
   const create = (): Pointer => {
     const { id } = native.context;
     const [width, height, depth] = sizes;
-    if (properties)
+    if (properties?.length)
       return api.create(
         'clCreateImageWithProperties',
         id,

@@ -138,7 +138,7 @@ export async function mapMemory(
 
   function giveBack(): PortableEvent {
     if (--ledger.count === 0) resource.unavailable = undefined;
-    if (!mapped || event.error || resource.isReleased || home.isClosed) return event;
+    if (!mapped || resource.isReleased || home.isClosed) return event;
     const { address } = mapped;
     const open = queue.stream.isReleased ? home.createQueue() : queue;
     open.stream.use(resource);
@@ -158,9 +158,8 @@ export async function mapMemory(
     await queue.report(event);
     if (resource.isReleased) throw new Error('The memory was disposed while it was being mapped.');
   } catch (error) {
-    // OpenCL has mapped nothing if the command itself failed.
-    if (mapped && event.error) ledger.addresses.splice(ledger.addresses.indexOf(mapped.address), 1);
-    giveBack();
+    // The unmap fails too if OpenCL mapped nothing, which is no news.
+    giveBack().isObserved = true;
     throw error;
   }
   const { address, byteLength } = mapped!;

@@ -80,7 +80,7 @@ async function finishBuild(
   steps: Steps<Pointer>,
 ): Promise<Program> {
   const { api, home, native } = open;
-  api.call('clRetainContext', native.context.id);
+  native.context.retain();
   for (const input of inputs) api.call('clRetainProgram', input);
   try {
     const program = await runAsync(steps);
@@ -89,7 +89,7 @@ async function finishBuild(
     return ownHandle('program', open, program);
   } finally {
     for (const input of inputs) api.call('clReleaseProgram', input);
-    api.call('clReleaseContext', native.context.id);
+    native.context.release();
   }
 }
 
