@@ -1,0 +1,75 @@
+import { expect, test } from 'vitest';
+import { walkStatements } from '../../packages/compiler/ir/traverse.ts';
+import { analyse, inKernel } from './analyse.ts';
+
+const lines = (count: number, line: (n: number) => string) =>
+  Array.from({ length: count }, (_, n) => line(n)).join('\n');
+
+const PAST_A_LIMIT: [what: string, code: string, body: string, outside?: string][] = [
+  ['a long sum', 'TC1301', `out[0] = x${' + x'.repeat(5000)};`],
+  [
+    'a chain of helpers',
+    'TC1301',
+    'f0();',
+    lines(2000, (n) => `function f${n}() { f${n + 1}(); }`),
+  ],
+  [
+    'an object that holds itself',
+    'TC1301',
+    'console.log(comptime(() => { const o = { o: 0 }; o.o = o; return o; }));',
+  ],
+  [
+    'helpers that double',
+    'TC1302',
+    'f0(out);',
+    lines(40, (n) => `function f${n}(o) { f${n + 1}(o); f${n + 1}(o); }`) +
+      'function f40(o) { o[0]++; }',
+  ],
+  [
+    'types that double',
+    'TC1302',
+    'local<T0>(1);',
+    lines(40, (n) => `interface T${n} { a: T${n + 1}; b: T${n + 1} }`) + 'type T40 = f32;',
+  ],
+  [
+    'a template that never ends',
+    'TC1303',
+    '',
+    '/** @kernel */ const t = (n: number) => n < 0 ? () => {} : t(n + 1); t(0);',
+  ],
+  ['endless compile-time code', 'TC1304', 'comptime(() => { for (;;); });'],
+  ['a huge array', 'TC1304', 'comptime(() => new Float32Array(1e9));'],
+  ['a string that doubles', 'TC1304', "comptime(() => { for (let s = 'a'; ; ) s += s; });"],
+  ['a huge bigint', 'TC1304', 'comptime(() => 7n ** 10000000000n);'],
+];
+
+test.each(PAST_A_LIMIT)('%s is refused with %s', (_, code, body, outside) => {
+  expect(analyse(inKernel(body, outside)).codes).toEqual([code]);
+});
+
+test('code well within the limits compiles, to IR in step with its size', () => {
+  const sizeOf = (count: number) => {
+    const body = lines(
+      count,
+      (n) => `let s${n} = 0; for (let i = 0; i < n; i++) s${n} += f(${n ? `s${n - 1}` : 'x'});`,
+    );
+    const { kernels, codes } = analyse(
+      inKernel(body, 'const f = (v: number) => (v > 1 ? v * v : -v);'),
+    );
+    expect(codes).toEqual([]);
+    let size = 0;
+    walkStatements(kernels[0]!.body, () => size++);
+    return size;
+  };
+  expect(sizeOf(1000)).toBe(10 * sizeOf(100));
+  expect(analyse(inKernel(`out[0] = x${' + x'.repeat(500)};`)).codes).toEqual([]);
+  const table = 'const T = Float32Array.from({ length: 65536 }, (_, i) => Math.sin(i / 100));';
+  expect(
+    analyse(
+      inKernel(
+        lines(100, (k) => `out[${k}] = T[n + ${k}];`),
+        table,
+      ),
+    ).codes,
+  ).toEqual([]);
+});
