@@ -37,15 +37,21 @@ export class Site {
 
   /** The memory declared here. */
   memory?: Memory;
-  private children?: Map<unknown, { sites: Site[]; run: number; visits: number }>;
+  private children?: Map<unknown, Site>;
+  private run = -1;
+  private visits = 0;
+
+  child(key: unknown): Site {
+    this.children ??= new Map();
+    let child = this.children.get(key);
+    if (!child) this.children.set(key, (child = new Site()));
+    return child;
+  }
 
   /** Each visit within one run gets a site of its own. */
-  visit(key: unknown, run: number): Site {
-    this.children ??= new Map();
-    let entry = this.children.get(key);
-    if (!entry) this.children.set(key, (entry = { sites: [], run, visits: 0 }));
-    if (entry.run !== run) Object.assign(entry, { run, visits: 0 });
-    return (entry.sites[entry.visits++] ??= new Site());
+  next(run: number): Site {
+    if (this.run !== run) [this.run, this.visits] = [run, 0];
+    return this.child(this.visits++);
   }
 }
 
@@ -96,7 +102,7 @@ export interface Frame {
 }
 
 /** In steps, since compiling a piece of syntax takes longer than running it. */
-const COST_OF_COMPILING = 8;
+const COST_OF_COMPILING = 4;
 const MOST_NOTES = 12;
 const OUTERMOST: Region = { start: 0 };
 
@@ -144,8 +150,9 @@ export class Context {
     return { time: ++this.clock, region: this.region };
   }
 
-  visit(key: unknown = this.node): Site {
-    return this.comptime ? new Site() : this.site.visit(key, this.run);
+  /** The site of one thing that the current syntax does. */
+  visit(purpose: string | ts.Node): Site {
+    return this.comptime ? new Site() : this.site.child(this.node).child(purpose).next(this.run);
   }
 
   /** Begins a piece of syntax, and returns the one to give to `leave`. */

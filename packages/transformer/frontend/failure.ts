@@ -47,7 +47,7 @@ export const LIMITS = {
   unrolledTurns: 1024,
   /** Compile-time calls inside one another. */
   templateDepth: 128,
-  steps: 20_000_000,
+  steps: 8_000_000,
   /** Items of a compile-time array, and characters of a string or bits of a bigint. */
   length: 1 << 20,
   privateBytes: 64 * 1024,

@@ -42,7 +42,7 @@ function arrayOf(cx: Context, items: readonly Value[], element?: Scalar): Value 
     const buffer = privateArray(
       cx,
       name,
-      cx.visit(),
+      cx.visit('memory'),
       numberType(element),
       staticLength(cx, known(items.length)),
     );

@@ -11,7 +11,7 @@ import { fieldsOf } from '../syntax/literals.ts';
 import { newList } from '../values/aggregates.ts';
 import { requireStatic } from '../values/cells.ts';
 import { hold, share } from '../values/holding.ts';
-import { divideIntegers } from '../values/integers.ts';
+import { divideIntegers, type Rounding } from '../values/integers.ts';
 import { dispatch, present } from '../values/join.ts';
 import { bufferElement } from '../values/memories.ts';
 import {
@@ -47,11 +47,11 @@ import {
 import { callOnHost, foldLowered } from './constant-calls.ts';
 import { bySign } from './mixed-signs.ts';
 
-const EXACT_DIVISIONS = new Map([
+const EXACT_DIVISIONS = new Map<string, Rounding>([
   ['Math.floor', 'floor'],
   ['Math.ceil', 'ceil'],
   ['Math.trunc', 'trunc'],
-] as const);
+]);
 
 export function callBuiltin(cx: Context, name: string, given: readonly Value[]): Value {
   const args = given.map((argument) => present(cx, argument));
@@ -63,7 +63,7 @@ export function callBuiltin(cx: Context, name: string, given: readonly Value[]):
     );
   }
   const [first] = args;
-  const rounding = [...EXACT_DIVISIONS].find(([spelling]) => spelling === name)?.[1];
+  const rounding = EXACT_DIVISIONS.get(name);
   if (rounding && first?.kind === 'static' && first.byZero) return known(0);
   if (rounding && first?.kind === 'numeric' && first.quotient)
     return divideIntegers(cx, first.quotient, rounding);

@@ -203,7 +203,7 @@ function inline(
   refuseRecursion(cx, callee, args, name ? quoted : 'This function');
   const { scope, site, failures, builder, node: call } = cx;
   const { span } = builder;
-  cx.site = cx.visit(call).visit(node, cx.run);
+  cx.site = cx.visit(node);
   cx.scope = callScope(cx, callee, args, types);
   bindParameters(cx, callee, args, () =>
     cx.frames.push({ description: `In ${quoted}, called here.`, node: call, callee, args }),
@@ -212,7 +212,8 @@ function inline(
   const target: Target = newTarget(cx, 'return', name ?? 'result', { returns });
   const { value, completion } = labelled(cx, target, () => executeBody(cx, node));
   cx.frames.pop();
-  Object.assign(cx, { scope, site });
+  cx.scope = scope;
+  cx.site = site;
   builder.span = span;
   // With an error inside, the value is not to be trusted.
   if (cx.failures > failures) throw new Failure();

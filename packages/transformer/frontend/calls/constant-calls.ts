@@ -44,6 +44,15 @@ function hostArgument(value: Value): unknown {
   );
 }
 
+const HOST_FUNCTIONS = new Map<string, unknown>([
+  ...Object.entries({ ...dsl, isNaN, isFinite }),
+  ...[Math, Number].flatMap((owner) =>
+    Object.getOwnPropertyNames(owner).map(
+      (key) => [`${owner === Math ? 'Math' : 'Number'}.${key}`, Reflect.get(owner, key)] as const,
+    ),
+  ),
+]);
+
 /** Runs the host's version of a built-in. With `type`, the result gets that type. */
 export function callOnHost(
   cx: Context,
@@ -51,12 +60,7 @@ export function callOnHost(
   args: readonly Value[],
   type?: Meeting,
 ): Value | undefined {
-  const [first, second] = name.split('.');
-  const holder: object = first === 'Math' ? Math : first === 'Number' ? Number : dsl;
-  const target: unknown = Reflect.get(
-    name === 'isNaN' || name === 'isFinite' ? globalThis : holder,
-    second ?? first!,
-  );
+  const target = HOST_FUNCTIONS.get(name);
   if (
     typeof target !== 'function' ||
     args.some(({ kind }) => kind !== 'static' && kind !== 'numeric')

@@ -70,7 +70,7 @@ const local: Handler = (cx, [size = UNDEFINED], types) => {
   runTimeOnly(cx, 'local()');
   const element = typeArgument(cx, types, 'local');
   const length = staticLength(cx, size);
-  const memory = declareMemory(cx, cx.visit(), {
+  const memory = declareMemory(cx, cx.visit('memory'), {
     name: nameFor(cx.node, 'shared'),
     element,
     space: 'local',

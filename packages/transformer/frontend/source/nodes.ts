@@ -4,25 +4,25 @@ import ts from 'typescript';
 export type FunctionNode =
   ts.FunctionDeclaration | ts.FunctionExpression | ts.ArrowFunction | ts.MethodDeclaration;
 
-type Wrapper =
+/** Syntax that leaves the value as it is. */
+export type Wrapper =
   | ts.ParenthesizedExpression
   | ts.AsExpression
   | ts.SatisfiesExpression
   | ts.NonNullExpression
   | ts.TypeAssertion;
 
-/** Syntax that leaves the value as it is. */
-export function isWrapper(node: ts.Node): node is Wrapper {
-  switch (node.kind) {
-    case ts.SyntaxKind.ParenthesizedExpression:
-    case ts.SyntaxKind.AsExpression:
-    case ts.SyntaxKind.SatisfiesExpression:
-    case ts.SyntaxKind.NonNullExpression:
-    case ts.SyntaxKind.TypeAssertionExpression:
-      return true;
-    default:
-      return false;
-  }
+export const WRAPPERS: readonly Wrapper['kind'][] = [
+  ts.SyntaxKind.ParenthesizedExpression,
+  ts.SyntaxKind.AsExpression,
+  ts.SyntaxKind.SatisfiesExpression,
+  ts.SyntaxKind.NonNullExpression,
+  ts.SyntaxKind.TypeAssertionExpression,
+];
+const WRAPPER_KINDS = new Set<ts.SyntaxKind>(WRAPPERS);
+
+function isWrapper(node: ts.Node): node is Wrapper {
+  return WRAPPER_KINDS.has(node.kind);
 }
 
 export function unwrap(node: ts.Expression): ts.Expression {

@@ -5,7 +5,7 @@ import { evaluateCall, evaluateNew, typeArgumentsOf } from '../calls/calls.ts';
 import { intrinsicValue } from '../calls/intrinsic-names.ts';
 import type { Context } from '../context.ts';
 import type { Entity } from '../source/names.ts';
-import { isAssignment, isIncrement, isWrapper, unwrap } from '../source/nodes.ts';
+import { isAssignment, unwrap, WRAPPERS, type Wrapper } from '../source/nodes.ts';
 import { readCell, requireStatic } from '../values/cells.ts';
 import { hold, Operands } from '../values/holding.ts';
 import { branch, dispatch } from '../values/join.ts';
@@ -24,7 +24,7 @@ const { SyntaxKind } = ts;
 
 export function evaluate(cx: Context, node: ts.Expression): Value {
   const outer = cx.enter(node);
-  const value = evaluateKind(cx, node);
+  const value = (EVALUATORS.get(node.kind) ?? refuseSyntax)(cx, node);
   if (
     cx.comptime &&
     value.kind === 'numeric' &&
@@ -35,59 +35,98 @@ export function evaluate(cx: Context, node: ts.Expression): Value {
   return value;
 }
 
-function evaluateKind(cx: Context, node: ts.Expression): Value {
-  if (ts.isIdentifier(node)) {
-    const value = nameValue(cx, cx.project.names.value(node), node.text);
-    noteType(cx, node, value);
-    return value;
-  }
-  if (ts.isNumericLiteral(node)) return known(Number(node.text));
-  if (ts.isBinaryExpression(node)) return evaluateBinary(cx, node);
-  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node))
-    return evaluateMember(cx, node);
-  if (ts.isCallExpression(node)) return evaluateCall(cx, node);
-  if (isWrapper(node)) return evaluate(cx, node.expression);
-  if (isIncrement(node)) return evaluateIncrement(cx, node);
-  if (ts.isPrefixUnaryExpression(node)) return evaluatePrefix(cx, node);
-  if (ts.isConditionalExpression(node)) {
-    const test = condition(cx, node.condition);
-    return branch(
-      cx,
-      test,
-      () => evaluate(cx, node.whenTrue),
-      () => evaluate(cx, node.whenFalse),
-    );
-  }
-  if (ts.isArrowFunction(node) || ts.isFunctionExpression(node))
-    return { kind: 'closure', node, scope: cx.scope };
-  if (ts.isObjectLiteralExpression(node)) return objectLiteral(cx, node);
-  if (ts.isArrayLiteralExpression(node)) return arrayLiteral(cx, node);
-  if (ts.isNewExpression(node)) return evaluateNew(cx, node);
-  if (ts.isBigIntLiteral(node)) return known(BigInt(node.text.slice(0, -1)));
-  if (ts.isStringLiteralLike(node)) return known(node.text);
-  if (ts.isTemplateExpression(node)) {
-    const parts = node.templateSpans.flatMap(({ expression, literal }) => [
-      hold(cx, 'shown', evaluate(cx, expression)),
-      known(literal.text),
-    ]);
-    return concatenate(cx, [known(node.head.text), ...parts]);
-  }
-  if (ts.isExpressionWithTypeArguments(node)) {
-    const generic = evaluate(cx, node.expression);
-    if (generic.kind !== 'closure') return mismatch(cx, generic, 'a generic function');
-    return { ...generic, typeArguments: typeArgumentsOf(cx, node) };
-  }
-  if (ts.isTypeOfExpression(node))
-    return dispatch(cx, evaluate(cx, node.expression), (value) => known(typeOf(value)));
-  if (ts.isVoidExpression(node)) {
-    evaluate(cx, node.expression);
-    return UNDEFINED;
-  }
-  if (node.kind === SyntaxKind.TrueKeyword) return known(true);
-  if (node.kind === SyntaxKind.FalseKeyword) return known(false);
-  if (node.kind === SyntaxKind.NullKeyword) return known(null);
-  if (ts.isOmittedExpression(node)) return UNDEFINED;
-  return refuseSyntax(cx, node);
+type Evaluator<N> = (cx: Context, node: N) => Value;
+
+/** An entry of the table of evaluators, for the kinds that a type of node has. */
+function on<N extends ts.Expression>(
+  evaluator: Evaluator<N>,
+  ...kinds: N['kind'][]
+): [ts.SyntaxKind, Evaluator<ts.Expression>][] {
+  // The table gives an evaluator only nodes of its own kinds.
+  return kinds.map((kind) => [kind, evaluator as Evaluator<ts.Expression>]);
+}
+
+const EVALUATORS = new Map([
+  ...on<ts.Identifier>(evaluateName, SyntaxKind.Identifier),
+  ...on<ts.NumericLiteral>((_, node) => known(Number(node.text)), SyntaxKind.NumericLiteral),
+  ...on<ts.BigIntLiteral>(
+    (_, node) => known(BigInt(node.text.slice(0, -1))),
+    SyntaxKind.BigIntLiteral,
+  ),
+  ...on<ts.StringLiteralLike>(
+    (_, node) => known(node.text),
+    SyntaxKind.StringLiteral,
+    SyntaxKind.NoSubstitutionTemplateLiteral,
+  ),
+  ...on(() => known(true), SyntaxKind.TrueKeyword),
+  ...on(() => known(false), SyntaxKind.FalseKeyword),
+  ...on(() => known(null), SyntaxKind.NullKeyword),
+  ...on(() => UNDEFINED, SyntaxKind.OmittedExpression),
+  ...on<Wrapper>((cx, node) => evaluate(cx, node.expression), ...WRAPPERS),
+  ...on(evaluateBinary, SyntaxKind.BinaryExpression),
+  ...on(evaluatePrefix, SyntaxKind.PrefixUnaryExpression),
+  ...on(evaluateConditional, SyntaxKind.ConditionalExpression),
+  ...on(evaluateMember, SyntaxKind.PropertyAccessExpression, SyntaxKind.ElementAccessExpression),
+  ...on(evaluateTemplate, SyntaxKind.TemplateExpression),
+  ...on(instantiate, SyntaxKind.ExpressionWithTypeArguments),
+  ...on<ts.ArrowFunction | ts.FunctionExpression>(
+    (cx, node) => ({ kind: 'closure', node, scope: cx.scope }),
+    SyntaxKind.ArrowFunction,
+    SyntaxKind.FunctionExpression,
+  ),
+  ...on<ts.TypeOfExpression>(
+    (cx, node) => dispatch(cx, evaluate(cx, node.expression), (value) => known(typeOf(value))),
+    SyntaxKind.TypeOfExpression,
+  ),
+  ...on<ts.VoidExpression>(
+    (cx, node) => (evaluate(cx, node.expression), UNDEFINED),
+    SyntaxKind.VoidExpression,
+  ),
+  // These modules import this one, so their functions may not exist until the first call.
+  ...on<ts.PostfixUnaryExpression>(
+    (cx, node) => evaluateIncrement(cx, node),
+    SyntaxKind.PostfixUnaryExpression,
+  ),
+  ...on<ts.CallExpression>((cx, node) => evaluateCall(cx, node), SyntaxKind.CallExpression),
+  ...on<ts.NewExpression>((cx, node) => evaluateNew(cx, node), SyntaxKind.NewExpression),
+  ...on<ts.ObjectLiteralExpression>(
+    (cx, node) => objectLiteral(cx, node),
+    SyntaxKind.ObjectLiteralExpression,
+  ),
+  ...on<ts.ArrayLiteralExpression>(
+    (cx, node) => arrayLiteral(cx, node),
+    SyntaxKind.ArrayLiteralExpression,
+  ),
+]);
+
+function evaluateName(cx: Context, node: ts.Identifier): Value {
+  const value = nameValue(cx, cx.project.names.value(node), node.text);
+  noteType(cx, node, value);
+  return value;
+}
+
+function evaluateConditional(cx: Context, node: ts.ConditionalExpression): Value {
+  const test = condition(cx, node.condition);
+  return branch(
+    cx,
+    test,
+    () => evaluate(cx, node.whenTrue),
+    () => evaluate(cx, node.whenFalse),
+  );
+}
+
+function evaluateTemplate(cx: Context, node: ts.TemplateExpression): Value {
+  const parts = node.templateSpans.flatMap(({ expression, literal }) => [
+    hold(cx, 'shown', evaluate(cx, expression)),
+    known(literal.text),
+  ]);
+  return concatenate(cx, [known(node.head.text), ...parts]);
+}
+
+function instantiate(cx: Context, node: ts.ExpressionWithTypeArguments): Value {
+  const generic = evaluate(cx, node.expression);
+  if (generic.kind !== 'closure') return mismatch(cx, generic, 'a generic function');
+  return { ...generic, typeArguments: typeArgumentsOf(cx, node) };
 }
 
 /** Remembers the number type of a name in the module being compiled, for an editor. */
@@ -151,6 +190,8 @@ function evaluateMember(cx: Context, node: MemberNode): Value {
 
 function evaluatePrefix(cx: Context, node: ts.PrefixUnaryExpression): Value {
   const { operator, operand } = node;
+  if (operator === SyntaxKind.PlusPlusToken || operator === SyntaxKind.MinusMinusToken)
+    return evaluateIncrement(cx, node);
   if (operator === SyntaxKind.ExclamationToken)
     return logicalNot(cx, fromCondition(condition(cx, operand)));
   if (

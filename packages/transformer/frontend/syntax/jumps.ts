@@ -18,17 +18,9 @@ export function newTarget(
   cx: Context,
   kind: Target['kind'],
   name: string,
-  options: Partial<Target> = {},
+  { labels = [], label = { name }, jump = 'break', named, returns }: Partial<Target> = {},
 ): Target {
-  return {
-    kind,
-    labels: [],
-    label: { name },
-    jump: 'break',
-    start: ++cx.clock,
-    arms: [],
-    ...options,
-  };
+  return { kind, labels, label, jump, named, returns, start: ++cx.clock, arms: [] };
 }
 
 /** Ends the statements being built with a pending jump. */

@@ -24,6 +24,8 @@ import { execute, recoveringCondition } from './statements.ts';
 /** A `for…of` over no more items than this is unrolled. */
 const SHORT_ARRAY = 16;
 
+const STEPS_OF_A_TURN = 4;
+
 interface Loop {
   readonly name: string;
   readonly unrolled: boolean;
@@ -39,7 +41,7 @@ export function executeLoop(
   node: ts.IterationStatement,
   labels: readonly string[],
 ): Completion {
-  const site = cx.visit();
+  const site = cx.visit('loop');
   const target = newTarget(cx, 'break', labels[0] ?? 'loop', { labels });
   const { scope } = cx;
   cx.scope = { parent: scope, node, cells: new Map() };
@@ -137,8 +139,8 @@ function unroll(cx: Context, loop: Loop, site: Site, labels: readonly string[]):
         `This loop must be unrolled, and has more than ${LIMITS.unrolledTurns} turns.`,
       );
     }
-    cx.spend(1);
-    if (!cx.comptime) cx.site = site.visit(turn, cx.run);
+    cx.spend(STEPS_OF_A_TURN);
+    if (!cx.comptime) cx.site = site.child(turn);
     const test = loop.testsLast && turn === 0 ? TRUE : loop.test();
     if (test.kind !== 'constant') {
       if (!demandStatic(cx, test)) cx.learn(site, 'static', false);
@@ -153,9 +155,9 @@ function unroll(cx: Context, loop: Loop, site: Site, labels: readonly string[]):
       return completion;
     }
     // Each turn has its own variables, which closures may have captured.
-    const { cells } = cx.scope!;
-    const copies = own.map((node) => [node, { ...cells.get(node)! }] as const);
-    cx.scope = { ...cx.scope, cells: new Map(copies) };
+    const { parent, node, cells } = cx.scope!;
+    cx.scope = { parent, node, cells: new Map() };
+    for (const variable of own) cx.scope.cells.set(variable, { ...cells.get(variable)! });
     loop.step?.();
   }
   cx.site = outerSite;

@@ -12,23 +12,24 @@ import { checkLength } from './static-operators.ts';
 import { UNDEFINED, type Buffer, type List, type Struct, type Value } from './value.ts';
 
 export function newStruct(cx: Context, name: string, values: ReadonlyMap<string, Value>): Struct {
-  const site = cx.visit().visit('object', cx.run);
+  const site = cx.visit('object');
   const identity = { born: cx.now(), site };
   cx.spend(values.size);
   const cells = [...values].map(
-    ([key, value]) => [key, newCell(cx, `${name}_${key}`, value, site.visit(key, cx.run))] as const,
+    ([key, value]) =>
+      [key, newCell(cx, `${name}_${key}`, value, cx.comptime ? site : site.child(key))] as const,
   );
   return { kind: 'struct', identity, fields: new Map(cells) };
 }
 
 /** An array, in private memory if an earlier run found it to be indexed at run time. */
 export function newList(cx: Context, name: string, values: readonly Value[]): List | Buffer {
-  const site = cx.visit().visit('array', cx.run);
+  const site = cx.visit('array');
   cx.spend(values.length);
   if (!site.stored) {
     const identity = { born: cx.now(), site };
     const items = values.map((value, at) =>
-      newCell(cx, `${name}_${at}`, value, cx.comptime ? site : site.visit(at, cx.run)),
+      newCell(cx, `${name}_${at}`, value, cx.comptime ? site : site.child(at)),
     );
     return { kind: 'list', identity, items };
   }
@@ -68,7 +69,7 @@ export function staticLength(cx: Context, value: Value): number {
 
 /** `new Float32Array(length)`, or with no `element` `new Array(length)`. */
 export function zeroedArray(cx: Context, name: string, length: number, element?: DataType): Buffer {
-  const site = cx.visit().visit('zeroed', cx.run);
+  const site = cx.visit('zeroed');
   const shape = element ? undefined : (site.shape ??= new Shape());
   const buffer = { ...privateArray(cx, name, site, element ?? shapeType(shape!), length), shape };
   fillBuffer(cx, buffer, UNDEFINED, int(0), int(length));
@@ -84,7 +85,7 @@ export function repeatedList(
   element?: Scalar,
 ): List {
   checkLength(cx, length);
-  const identity = { born: cx.now(), site: cx.visit() };
+  const identity = { born: cx.now(), site: cx.visit('array') };
   const items = Array.from({ length }, () => ({ name, born: identity.born, value }));
   return { kind: 'list', identity, items, element };
 }

@@ -37,7 +37,7 @@ function inArm<T>(cx: Context, { statements, jumps }: Arm, action: () => T): T {
 }
 
 function commonShape(cx: Context, values: readonly NumberValue[]): NumberShape {
-  const shape = (cx.visit().visit('join', cx.run).shape ??= new Shape());
+  const shape = (cx.visit('join').shape ??= new Shape());
   // Unlike a variable's, this type owes nothing to earlier runs.
   const fresh = Object.assign(new Shape(), { site: shape.site });
   for (const value of values) extend(cx, fresh, value, 'This');

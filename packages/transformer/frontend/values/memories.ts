@@ -52,6 +52,6 @@ export function fillBuffer(
   cx.builder.count('item', start, end, (index) => {
     const place = { ...bufferElement(cx, buffer, index), indexedAt: undefined };
     const write = isUndefined(value) ? fillPlace : writePlace;
-    cx.builder.emitAll(cx.nest({ loop: cx.visit() }, () => write(cx, place, value)));
+    cx.builder.emitAll(cx.nest({ loop: cx.visit('fill') }, () => write(cx, place, value)));
   });
 }

@@ -127,7 +127,7 @@ export function meet(cx: Context, values: readonly NumberValue[], fractional = f
     else fractional = true;
   }
   if (!fractional && fractions.size === 0) return { scalar: commonScalar(typed), width };
-  const weak = cx.visit();
+  const weak = cx.visit('fraction');
   weak.fractions = fractions;
   // Build time has doubles to spare, as JavaScript does.
   return { scalar: weak.double || cx.comptime ? 'f64' : 'f32', width, weak };
@@ -151,7 +151,7 @@ export function wholeSite(cx: Context, values: readonly NumberValue[]): Site {
   const fitsInteger = (value: NumberValue): boolean =>
     value.kind === 'static' ? fits(Number(value.value), 'i32') : value.scalar !== 'f64';
   if (!values.every(fitsInteger)) return ROUNDED;
-  const site = cx.visit().visit('whole', cx.run);
+  const site = cx.visit('whole');
   site.wholes = new Set(values.flatMap((value) => (value.kind === 'numeric' && value.whole) || []));
   return site;
 }

@@ -184,7 +184,7 @@ export function readPlace(cx: Context, place: Place): Value {
   }
   if (place.root.kind === 'tables') return place;
   recordAccess(cx, 'visit', place);
-  const site = cx.visit().visit('reference', cx.run);
+  const site = cx.visit('reference');
   if (!site.copied)
     return { ...place, reference: { site, born: cx.now(), origin: place, node: cx.node } };
   const copy = newPlace(cx, place.root.name, type, site, place.shape);

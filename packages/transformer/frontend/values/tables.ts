@@ -55,7 +55,7 @@ function outline(value: Value | undefined): string {
 function tablesOf(cx: Context, list: List, name: string): Tables {
   const tables = { kind: 'tables', name, list, made: new Map<string, Memory>() } as const;
   if (list.element) return { ...tables, element: numberType(list.element) };
-  const shape = (cx.visit().visit('table', cx.run).shape ??= new Shape());
+  const shape = (cx.visit('table').shape ??= new Shape());
   for (const item of partsOf(cx, [list], list.items.keys()))
     extend(cx, shape, item, `An item of '${name}'`);
   return { ...tables, element: shapeType(shape), shape };
