@@ -1,0 +1,59 @@
+void report_fault(
+    global int *faults, int fault_record, int fault_site, int fault_index, int fault_length,
+    int fault_x, int fault_y, int fault_z) {
+  int earlier_fault = atomic_cmpxchg(&faults[fault_record], 0, fault_site);
+  if (earlier_fault == 0) {
+    faults[(int)((uint)fault_record + 1u)] = fault_index;
+    faults[(int)((uint)fault_record + 2u)] = fault_length;
+    faults[(int)((uint)fault_record + 3u)] = fault_x;
+    faults[(int)((uint)fault_record + 4u)] = fault_y;
+    faults[(int)((uint)fault_record + 5u)] = fault_z;
+    atomic_xchg(&faults[0], 1);
+  }
+}
+
+kernel void saxpy_kernel(
+    global float *res, int res_start, global const float *x, int x_start, global const float *y,
+    int y_start, global int *faults, int res_length, float alpha, int x_length, int y_length,
+    int run_length, int offset_x, int range_x, int offset_y, int offset_z, int fault_record) {
+  res += res_start;
+  x += x_start;
+  y += y_start;
+  int before = (int)((uint)(int)get_global_id(0) * (uint)run_length);
+  int item_x = (int)((uint)offset_x + (uint)before);
+  int end = (int)((uint)item_x + (uint)min(run_length, (int)((uint)range_x - (uint)before)));
+  int item_y = (int)((uint)offset_y + (uint)(int)get_global_id(1));
+  int item_z = (int)((uint)offset_z + (uint)(int)get_global_id(2));
+  for (;;) {
+    if ((int)((uint)end - (uint)item_x) >= 16) {
+      long lowest = (long)item_x;
+      long highest = (long)((ulong)(long)item_x + 15UL);
+      bool inside = (ulong)lowest < (ulong)x_length;
+      bool inside_2 = inside && (ulong)highest < (ulong)x_length;
+      bool inside_3 = inside_2 && (ulong)lowest < (ulong)y_length;
+      bool inside_4 = inside_3 && (ulong)highest < (ulong)y_length;
+      bool inside_5 = inside_4 && (ulong)lowest < (ulong)res_length;
+      bool inside_6 = inside_5 && (ulong)highest < (ulong)res_length;
+      if (inside_6) {
+        float16 value = (float16)(alpha) * vload16(0, &x[item_x]) + vload16(0, &y[item_x]);
+        vstore16(value, 0, &res[item_x]);
+        item_x += 16;
+        continue;
+      }
+    }
+    if (item_x >= end) break;
+    int stop = (int)((uint)item_x + (uint)min((int)((uint)end - (uint)item_x), 16));
+    for (; item_x < stop; item_x++) {
+      int i = item_x;
+      if ((uint)i >= (uint)x_length) {
+        report_fault(faults, fault_record, 1, i, x_length, item_x, item_y, item_z);
+      } else if ((uint)i >= (uint)y_length) {
+        report_fault(faults, fault_record, 2, i, y_length, item_x, item_y, item_z);
+      } else if ((uint)i >= (uint)res_length) {
+        report_fault(faults, fault_record, 3, i, res_length, item_x, item_y, item_z);
+      } else {
+        res[i] = alpha * x[i] + y[i];
+      }
+    }
+  }
+}
