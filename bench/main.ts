@@ -1,6 +1,7 @@
 /** `npm run bench -- [section…] [workload…] [--publish]`, from the repository's root. */
 import { listDevices } from 'tscompute/driver';
 import { buildSection, startSection } from './build.ts';
+import { launchSection } from './launch.ts';
 import { openclSection } from './opencl.ts';
 import { describeMachine, publish } from './publish.ts';
 import { formatReport, isMet, type Report, type Section } from './report.ts';
@@ -11,6 +12,7 @@ import { OTHER_WORKLOADS, WORKLOADS } from './workloads.ts';
 const SECTIONS: Record<string, Section> = {
   opencl: openclSection,
   wasm: wasmSection,
+  launch: launchSection,
   scaling: scalingSection,
   build: buildSection,
   start: startSection,

@@ -103,7 +103,11 @@ export interface DeviceBuffer<in out T> extends Disposable {
   readonly byteLength: number;
   /** A view of the same memory. Negative positions count from the end. */
   subarray(start?: number, end?: number): DeviceBuffer<T>;
-  /** Frees the memory once the commands that use it have ended. On a subarray, ends that view alone. */
+  /** A view of the same bytes as elements of another type. */
+  view<U>(type: ElementType<U>): DeviceBuffer<U>;
+  /** Whether the two are views with a byte in common. */
+  overlaps<U>(other: DeviceBuffer<U>): boolean;
+  /** Frees the memory once the commands that use it have ended. On a view, ends that view alone. */
   dispose(): void;
 }
 

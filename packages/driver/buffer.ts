@@ -2,7 +2,9 @@ import { describeType, typeKey, type DataType, type ElementType } from '../dsl/d
 import { layout } from '../dsl/layout.ts';
 import type { BackendDevice, Span } from './backend.ts';
 import type { PortableDevice } from './device.ts';
-import { describeValue } from './errors.ts';
+import { describeValue, isObject } from './errors.ts';
+import { isDataType } from './format-check.ts';
+import { MAX_SIZE } from './geometry.ts';
 import { resourceOf, type Resource } from './resources.ts';
 
 /** The memory under a buffer and its subarrays. */
@@ -33,17 +35,17 @@ export class PortableBuffer {
     dataType: DataType,
     storage: Storage,
     length: number,
-    view?: { whole: PortableBuffer; start: number },
+    view?: { whole: PortableBuffer; byteOffset: number },
   ) {
     const { size } = layout(dataType);
     this.device = device;
-    this.type = view?.whole.type ?? { dataType };
-    this.typeKey = view?.whole.typeKey ?? internedKey(dataType);
+    this.type = { dataType };
+    this.typeKey = internedKey(dataType);
     this.storage = storage;
     this.length = length;
     this.byteLength = length * size;
-    this.start = view?.start ?? 0;
-    this.byteOffset = this.start * size;
+    this.byteOffset = view?.byteOffset ?? 0;
+    this.start = this.byteOffset / size;
     this.#whole = view?.whole;
   }
 
@@ -65,9 +67,6 @@ export class PortableBuffer {
   }
 
   subarray(start = 0, end = this.length): PortableBuffer {
-    if (this.isDisposed) {
-      throw new Error('The buffer has been disposed.');
-    }
     const [from, to] = [start, end].map((at) => (at < 0 ? at + this.length : at)) as [
       number,
       number,
@@ -83,8 +82,35 @@ export class PortableBuffer {
         `subarray(${describeValue(start)}, ${describeValue(end)}) is not within a buffer of ${this.length}.`,
       );
     }
-    const view = { whole: this.#whole ?? this, start: this.start + from };
-    return new PortableBuffer(this.device, this.type.dataType, this.storage, to - from, view);
+    const { dataType } = this.type;
+    return this.#part(dataType, this.byteOffset + from * layout(dataType).size, to - from);
+  }
+
+  view(type: unknown): PortableBuffer {
+    const dataType = isObject(type) && type.dataType;
+    if (!isDataType(dataType)) {
+      throw new TypeError(`view takes an element type such as f32, not ${describeValue(type)}.`);
+    }
+    const { byteOffset, byteLength } = this;
+    const { size } = layout(dataType);
+    if (byteOffset % size || byteLength % size || byteLength / size > MAX_SIZE) {
+      throw new RangeError(
+        `${byteLength} bytes from byte ${byteOffset} cannot be viewed as ${describeType(dataType)}: both must be multiples of ${size}, and give at most ${MAX_SIZE} elements.`,
+      );
+    }
+    return this.#part(dataType, byteOffset, byteLength / size);
+  }
+
+  #part(dataType: DataType, byteOffset: number, length: number): PortableBuffer {
+    if (this.isDisposed) throw new Error('The buffer has been disposed.');
+    const view = { whole: this.#whole ?? this, byteOffset };
+    return new PortableBuffer(this.device, dataType, this.storage, length, view);
+  }
+
+  overlaps(other: PortableBuffer): boolean {
+    const start = Math.max(this.byteOffset, other.byteOffset);
+    const end = Math.min(this.byteOffset + this.byteLength, other.byteOffset + other.byteLength);
+    return this.storage === other.storage && start < end;
   }
 
   dispose(): void {

@@ -1,10 +1,9 @@
 /** Recognises compiled kernels and element types by shape, and refuses damaged ones by name. */
 import type { DataType } from '../dsl/data-type.ts';
 import { FORMAT_VERSION, type CompiledKernel, type Parameter } from '../dsl/format.ts';
-import { rankOf } from '../dsl/image-format.ts';
+import { IMAGE_SHAPES, pixelLayout, rankOf, type ImageType } from '../dsl/image-format.ts';
 import { layout, SCALAR_BYTES } from '../dsl/layout.ts';
 import { describeValue, isObject } from './errors.ts';
-import { isImageType } from './image.ts';
 
 type Check = (value: unknown) => boolean;
 
@@ -52,6 +51,12 @@ const checkDataType = byKind({
 
 export function isDataType(value: unknown): value is DataType {
   return checkDataType(value);
+}
+
+export function isImageType(value: unknown): value is ImageType {
+  if (!isObject(value) || typeof value.shape !== 'string' || typeof value.format !== 'string')
+    return false;
+  return Object.hasOwn(IMAGE_SHAPES, value.shape) && pixelLayout(value.format) !== undefined;
 }
 
 const POSITION: Shape = { file: isString, line: isCount, column: isCount };

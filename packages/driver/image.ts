@@ -9,7 +9,8 @@ import type { DeviceBuffer } from './api.ts';
 import type { Binder } from './arguments.ts';
 import { PortableBuffer, usableBuffer } from './buffer.ts';
 import type { PortableDevice } from './device.ts';
-import { describeValue, isObject } from './errors.ts';
+import { describeValue } from './errors.ts';
+import { isImageType } from './format-check.ts';
 
 type Scalars = { u8: u8; i8: i8; u16: u16; i16: i16; f16: f16; u32: u32; i32: i32; f32: f32 };
 type ChannelTypes = typeof CHANNEL_TYPES;
@@ -42,12 +43,6 @@ export interface DeviceImage<
 
 /** Keeps twice a size, the period of a mirrored repeat, within an `i32`. */
 const LONGEST_SIDE = 2 ** 30 - 1;
-
-export function isImageType(value: unknown): value is ImageType {
-  if (!isObject(value) || typeof value.shape !== 'string' || typeof value.format !== 'string')
-    return false;
-  return Object.hasOwn(IMAGE_SHAPES, value.shape) && pixelLayout(value.format) !== undefined;
-}
 
 export function createImage(
   device: PortableDevice,

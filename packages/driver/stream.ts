@@ -217,9 +217,10 @@ export class Stream implements CommandSink, Resource {
   }
 
   /** Whether the device itself can order a command after `other`, which no check can fail. */
-  #canFollow({ stream, completion, mayFault }: PortableEvent): boolean {
-    if (!completion || mayFault) return false;
-    return stream?.resources === this.resources && this.native.waitsOnDevice === true;
+  #canFollow({ stream, work, completion, mayFault }: PortableEvent): boolean {
+    if (!work || mayFault) return false;
+    if (stream === this && !this.options.outOfOrder) return true;
+    return Boolean(completion && stream?.resources === this.resources && this.native.waitsOnDevice);
   }
 
   #submit(event: PortableEvent, work: Work, waitFor: readonly PortableEvent[]): void {
@@ -234,7 +235,8 @@ export class Stream implements CommandSink, Resource {
     event.work = work;
     try {
       let order = kind === 'launch' && !this.#tracksAll ? UNTRACKED : TRACKED;
-      if (waitFor.length > 0) order = { tracked: true, after: completionsOf(waitFor) };
+      const after = waitFor.length > 0 ? this.#completionsOf(waitFor) : order.after;
+      if (after.length > 0) order = { tracked: true, after };
       if (size >= GATHER_SIZE) this.queue.gather?.();
       event.completion = work.submit(batch, order, event);
     } catch (error) {
@@ -243,6 +245,21 @@ export class Stream implements CommandSink, Resource {
     if (batch.log) this.#isPrinting = true;
     const isLast = kind === 'read' || size >= GATHER_SIZE || this.#isPrinting || this.#tracksAll;
     if (isLast) this.#closeBatch();
+  }
+
+  /** What the device has to wait for. Throws if one of the events has failed. */
+  #completionsOf(waitFor: readonly PortableEvent[]): Completion[] {
+    const failed = waitFor.find((other) => other.error);
+    if (failed) {
+      failed.isObserved = true;
+      throw failed.error!;
+    }
+    return waitFor.flatMap(({ stream, completion }) => {
+      if (!completion || (stream === this && !this.options.outOfOrder)) return [];
+      // A runtime may wait for ever on a command that its queue has not flushed.
+      stream?.queue.flush?.();
+      return completion;
+    });
   }
 
   #closeBatch(): void {
@@ -268,16 +285,4 @@ export class Stream implements CommandSink, Resource {
     if (event.error) this.failures.add(event);
     if (--this.#unfinished === 0) busyStreams.delete(this);
   }
-}
-
-/** What the device has to wait for. Throws if one of the events has failed. */
-function completionsOf(waitFor: readonly PortableEvent[]): Completion[] {
-  const failed = waitFor.find((other) => other.error);
-  if (failed) {
-    failed.isObserved = true;
-    throw failed.error!;
-  }
-  // A runtime may wait for ever on a command that its queue has not flushed.
-  for (const other of waitFor) if (other.completion) other.stream?.queue.flush?.();
-  return waitFor.flatMap((other) => other.completion ?? []);
 }

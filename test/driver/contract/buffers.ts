@@ -86,6 +86,22 @@ export function testBuffers(target: Opened) {
     expect([...(await queue.read(whole.subarray(2, 3)))]).toEqual([109]);
   });
 
+  test('a view gives the same bytes another type', async () => {
+    const { device } = target;
+    const bytes = device.buffer(u8, 12);
+    const ints = bytes.subarray(4).view(i32);
+    device.queue.enqueue(add)([1])(ints.subarray(1), ints, 0x3f800000);
+    expect([...(await device.queue.read(bytes.view(f32)))]).toEqual([0, 0, 1]);
+    const others = [
+      bytes.subarray(0, 4),
+      bytes.subarray(0, 5),
+      bytes.subarray(6, 6),
+      device.buffer(u8, 12),
+    ];
+    expect(others.map((other) => ints.overlaps(other))).toEqual([false, true, false, false]);
+    expect(() => ints.view(i64)).toThrow(/8 bytes from byte 4 cannot be viewed as i64/);
+  });
+
   test('a fill takes elements of any size', async () => {
     const { device } = target;
     const { queue } = device;

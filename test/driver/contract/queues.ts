@@ -29,7 +29,7 @@ export function testQueues(target: Opened) {
       spun(target.longSpin),
     ]);
     for (let round = 0; round < 20; round++) {
-      const written = other.write(xs, [round]);
+      const written = (round % 2 ? other : device.queue).write(xs, [round]);
       const added = device.queue.enqueue(add)([1], { waitFor: [written] })(xs, xs, 100);
       expect([...(await other.read(xs, undefined, { waitFor: [added] }))]).toEqual([round + 100]);
     }
