@@ -9,6 +9,7 @@ import { proveChecks } from './passes/bounds/prove-checks.ts';
 import { CPU_OPTIMISATIONS } from './passes/cpu/context.ts';
 import { mapToCpu } from './passes/cpu/map-to-cpu.ts';
 import { guardDivision } from './passes/guard-division.ts';
+import { hoistBounds } from './passes/hoist-bounds.ts';
 import { inlineLibrary } from './passes/inline-library.ts';
 import { insertChecks } from './passes/insert-checks.ts';
 import { lowerFaults } from './passes/lower-faults.ts';
@@ -26,6 +27,7 @@ export const OPTIMISATIONS: readonly string[] = [
   'simplify',
   'unroll',
   'promote',
+  'hoist-bounds',
   'prove-checks',
   ...CPU_OPTIMISATIONS,
 ];
@@ -72,6 +74,7 @@ export class Pipeline {
     return this.run(tidy, [
       ...CHECKS_AND_PRINTS,
       SIMPLIFY,
+      onBody('hoist-bounds', hoistBounds),
       { name: 'prove-checks', run: proveChecks },
       onBody('lower-float-atomics', lowerFloatAtomics),
     ]);

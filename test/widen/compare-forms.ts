@@ -21,7 +21,7 @@ export function compareForms(seed: number): { widened: boolean; fails: boolean }
     const data = launch();
     return { faults: interpret(form, data), args: data.args };
   };
-  const without = ['cost-model', ...OPTIMISATIONS.filter((_, at) => seed % 23 === at)];
+  const without = ['cost-model', ...OPTIMISATIONS.filter((_, at) => seed % 29 === at)];
   const pipeline = new Pipeline(kernel, { library, validate: true, without });
   const common = pipeline.common();
   let expected = outcomeOf(pipeline.debugForm(common, 'js'));

@@ -148,7 +148,7 @@ export class ExpressionWriter {
       case 'shuffle':
         return this.shuffle(node);
       case 'reduce':
-        return cast('bool', apply(node.op, this.text(node.operand)));
+        return apply(node.op === 'any' ? 'ANY_LANE' : 'ALL_LANES', this.text(node.operand));
     }
   }
 
@@ -180,7 +180,7 @@ export class ExpressionWriter {
       text = lanes === 1 ? cast(narrow, text) : apply(`convert_${narrow}${lanes}`, text);
     }
     if (lanes === 1) return `${this.place(address)} = ${text.code}`;
-    return `vstore${lanes}(${text.code}, 0, ${this.pointer(address)})`;
+    return `STORE_LANES(${lanes}, ${text.code}, ${this.pointer(address)})`;
   }
 
   private load({ address, type }: ExpressionOf<'load'>): Text {

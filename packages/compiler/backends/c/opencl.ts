@@ -22,7 +22,8 @@ const STORED = {
 
 const KEYWORDS = new Set(
   `global local constant private generic kernel read_only write_only read_write uniform pipe
-  complex imaginary vec_step barrier mem_fence any all select kernel_exec`.split(/\s+/),
+  complex imaginary vec_step barrier mem_fence any all select kernel_exec
+  ANY_LANE ALL_LANES STORE_LANES`.split(/\s+/),
 );
 const TYPES = /^(bool|u?(char|short|int|long)|half|float|double|quad)(\d+(x\d+)?)?$/;
 /** The families of functions that generated code calls, and the macros that name extensions. */
@@ -38,6 +39,21 @@ const EXTENSIONS = {
   f64: ['cl_khr_fp64'],
   atomics64: ['cl_khr_int64_base_atomics', 'cl_khr_int64_extended_atomics'],
 };
+
+/**
+ * PoCL's `any` and `all` branch on each pair of lanes, and its `vstore16` writes three pieces, which
+ * the next load of the whole vector must wait for. Clang's own forms are one instruction each.
+ */
+const LANE_MACROS = `#if __clang_major__ >= 14 && (defined(__x86_64__) || defined(__aarch64__))
+#define ANY_LANE(mask) (__builtin_reduce_or((mask) < 0) != 0)
+#define ALL_LANES(mask) (__builtin_reduce_and((mask) < 0) != 0)
+#define STORE_LANES(count, value, pointer) \\
+  do { __typeof__(value) __lanes = (value); __builtin_memcpy(pointer, &__lanes, sizeof __lanes); } while (0)
+#else
+#define ANY_LANE(mask) (any(mask) != 0)
+#define ALL_LANES(mask) (all(mask) != 0)
+#define STORE_LANES(count, value, pointer) vstore##count(value, 0, pointer)
+#endif`;
 
 function typeName({ scalar, lanes }: ValueType): string {
   return STORED[scalar] + (lanes > 1 ? lanes : '');
@@ -69,6 +85,7 @@ export const OPENCL: Dialect = {
     ...(kernel.fastMath
       ? ['#if __clang_major__ >= 11', '#pragma clang fp reassociate(on)', '#endif']
       : []),
+    ...(kernel.mapped!.lanes > 1 ? [LANE_MACROS] : []),
   ],
   kernelPrefix: ({ requiredGroup, mapped }) =>
     requiredGroup && mapped?.mapping === 'item'

@@ -33,7 +33,7 @@ import {
 /** With more products of two `i32`s than this, a sum could wrap around to a valid index. */
 const MOST_PRODUCTS = 3;
 /** A test for the whole launch doubles the code, and costs each work-item about this many checks. */
-const FEWEST_CHECKS_FOR_LAUNCH = 6;
+const FEWEST_CHECKS_FOR_LAUNCH = 1;
 
 /** Gives each loop, and the launch, a copy without the checks that one test covers. */
 export function versionChecks(kernel: Kernel): Kernel {

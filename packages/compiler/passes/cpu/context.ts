@@ -11,6 +11,10 @@ export const CPU_OPTIMISATIONS = [
   'hoist-checks',
   /** Leaving rare cases and the edges of clamped or wrapped indices to the scalar code. */
   'speculate',
+  /** Solving a test such as `i < n` for the whole row, instead of masking. */
+  'clip',
+  /** A narrower vector for what is left of a row. */
+  'narrow',
   /** Running cheap branches for all lanes, without asking whether any takes them. */
   'flatten',
   /** Reading evenly spaced elements as whole vectors, and shuffling them. */

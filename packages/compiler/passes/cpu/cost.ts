@@ -11,12 +11,14 @@ const COSTS = {
   gathered: 3,
   division: 6,
   call: 10,
-  atomic: 10,
+  saturation: 4,
   /** The rounds of a loop with no constant bound. */
   rounds: 32,
   /** A loop goes on until its slowest lane is done. */
   straggling: 1.5,
 } as const;
+
+const CHEAP_CALLS = new Set(['fabs', 'floor', 'ceil', 'trunc', 'rint', 'copysign', 'fmin', 'fmax']);
 
 export function costOf(body: Block, nativeLanes: number): number {
   const registers = ({ scalar, lanes }: ValueType): number =>
@@ -31,7 +33,11 @@ export function costOf(body: Block, nativeLanes: number): number {
       case 'load':
         return access(node.address, node.type);
       case 'call':
-        return COSTS.call * registers(node.type);
+        return (CHEAP_CALLS.has(node.name) ? 1 : COSTS.call) * registers(node.type);
+      case 'convert': {
+        const saturates = isFloat(node.operand.type.scalar) && !isFloat(node.type.scalar);
+        return saturates ? COSTS.saturation * registers(node.type) : 0;
+      }
       case 'reduce':
         return registers(node.operand.type) + 1;
       case 'binary': {
@@ -61,7 +67,6 @@ export function costOf(body: Block, nativeLanes: number): number {
       case 'store':
         return access(node.address, node.value.type);
       case 'atomic':
-        return COSTS.atomic;
       case 'check':
         return 1;
       case 'block':
@@ -78,6 +83,7 @@ export function costOf(body: Block, nativeLanes: number): number {
         const isOverLanes = node.label.name === 'lane' && test?.kind === 'compare';
         const rounds =
           isOverLanes && test.right.kind === 'constant' ? Number(test.right.value) : COSTS.rounds;
+        if (isOverLanes) return rounds * ofBlock(node.body.slice(1));
         const straggles = someStatement([node], (inner) => leavesWith(inner, node));
         const round = ofBlock(node.body) + ofBlock(node.continuing);
         return rounds * round * (straggles ? COSTS.straggling : 1);

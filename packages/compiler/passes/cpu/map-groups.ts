@@ -1,7 +1,7 @@
 /** The `group` mapping: a thread runs each region between barriers for all items of one group. */
 import type { Axis } from '../../../dsl/format.ts';
 import { analyseGroup } from '../../analysis/barriers.ts';
-import { hasEffect, usageOf } from '../../analysis/usage.ts';
+import { usageOf } from '../../analysis/usage.ts';
 import { Builder } from '../../ir/builder.ts';
 import {
   binary,
@@ -13,14 +13,14 @@ import {
   threadId,
 } from '../../ir/expressions.ts';
 import type { Block, Expression, Kernel, Memory, Variable } from '../../ir/nodes.ts';
-import { rewriteStatements, someStatement, walkAddresses } from '../../ir/traverse.ts';
+import { rewriteStatements, walkAddresses } from '../../ir/traverse.ts';
 import { I32 } from '../../ir/types.ts';
 import type { CpuContext } from './context.ts';
 import { Crossing, Scratch } from './crossing.ts';
 import { relocateArrays } from './private-arrays.ts';
 import { splitAtBarriers, type Region } from './regions.ts';
 import { emitRow } from './row-loop.ts';
-import { bindIds, scalarItem, type Mapped, type RowIndices } from './row.ts';
+import { bindIds, dependsOnItem, scalarItem, type Mapped, type RowIndices } from './row.ts';
 
 const AXES: readonly Axis[] = [0, 1, 2];
 const FINISHED = int(-1);
@@ -88,10 +88,7 @@ export function mapGroups(kernel: Kernel, context: CpuContext): Mapped {
     const item = bindIds([...restores, ...body], indices);
     b.assign(next, FINISHED);
     for (const variable of position) b.assign(variable, int(0));
-    const perItem =
-      someStatement(item, (node) => hasEffect(node) || node.kind === 'check') ||
-      usageOf(item).free.some((variable) => position.includes(variable));
-    if (!perItem) return b.emitAll(scalarItem(item, indices));
+    if (!dependsOnItem(item, position)) return b.emitAll(scalarItem(item, indices));
     repeat(b, z, depth, () =>
       repeat(b, y, height, () => {
         b.assign(x, int(0));

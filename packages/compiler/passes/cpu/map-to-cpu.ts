@@ -14,7 +14,17 @@ const RUN_LENGTH = input('run_length', { kind: 'runLength' });
 /** Takes a kernel that still has its `check` statements, and leaves only scalar `fault`s. */
 export function mapToCpu(kernel: Kernel, context: CpuContext): Kernel {
   const { usesGroups } = context;
-  const { body: shared, lanes } = (usesGroups ? mapGroups : mapRuns)(kernel, context);
+  // Unrolling and the fields of a struct make many accesses of one place in the source.
+  const said = new Set<string>();
+  const remark: CpuContext['remark'] = (kind, message, span) => {
+    const key = `${span.file}:${span.line}:${span.column} ${message}`;
+    if (!said.has(key)) context.remark(kind, message, span);
+    said.add(key);
+  };
+  const { body: shared, lanes } = (usesGroups ? mapGroups : mapRuns)(kernel, {
+    ...context,
+    remark,
+  });
   let body = shared;
   if (context.enabled('private-atomics')) {
     const group = (axis: Axis): Expression => launchInput('group', axis);

@@ -2,12 +2,13 @@
 import { distinct } from '../../analysis/divergence.ts';
 import type { Builder } from '../../ir/builder.ts';
 import { Cloner } from '../../ir/clone.ts';
-import { binary, compare, int, read } from '../../ir/expressions.ts';
+import { binary, compare, int, read, TRUE } from '../../ir/expressions.ts';
 import type { Block, Expression, Kernel, Label, Statement } from '../../ir/nodes.ts';
-import { someStatement, walkStatements } from '../../ir/traverse.ts';
+import { walkStatements } from '../../ir/traverse.ts';
 import { guardChecks, versionLoops } from '../bounds/hoist-checks.ts';
 import { arithmetic, wide } from '../bounds/linear.ts';
 import { simplify } from '../simplify.ts';
+import { clipRow } from './clip.ts';
 import type { CpuContext } from './context.ts';
 import { costOf } from './cost.ts';
 import { findObstacle } from './obstacles.ts';
@@ -17,10 +18,13 @@ import { analyseLanes, widen, type Widened } from './widen/index.ts';
 
 /** A processor gets through more scalar instructions in a cycle than vector ones. */
 const VECTOR_PENALTY = 1.4;
+/** The cost of an item from which a second, narrower form is worth its code. */
+const HEAVY = 60;
 
 /** One widened form of an item. It either does the work of all lanes, or breaks to `label`. */
 interface Attempt extends Widened {
   readonly label: Label;
+  readonly lanes: number;
   /** How many bets it makes on the shapes of indices. */
   readonly shapes: number;
   /** The scalar code that was widened, with the checks that are still made one by one. */
@@ -29,7 +33,10 @@ interface Attempt extends Widened {
 
 /** Runs the items from `row.x` up to `row.end`, and returns how many run at once. */
 export function emitRow(b: Builder, row: Row, kernel: Kernel, context: CpuContext): number {
-  const attempts = chooseAttempts(row, kernel, context);
+  const { end, item, isSolved } = context.enabled('clip')
+    ? clipRow(b, row)
+    : { ...row, isSolved: TRUE };
+  const attempts = chooseAttempts({ ...row, item }, kernel, context);
   const x = read(row.x);
   const advance = (items: number): void =>
     b.assign(row.x, {
@@ -40,44 +47,46 @@ export function emitRow(b: Builder, row: Row, kernel: Kernel, context: CpuContex
       right: int(items),
       exact: true,
     });
-  const oneByOne = (item: Block, end: Expression): void =>
+  const oneByOne = (work: Block, stop: Expression): void =>
     b.loop(
       'items',
       (label) => {
-        b.breakUnless(compare('lt', x, end), label);
-        b.emitAll(scalarItem(item, row));
+        b.breakUnless(compare('lt', x, stop), label);
+        b.emitAll(scalarItem(work, row));
       },
       () => advance(1),
     );
   if (attempts.length === 0) {
-    oneByOne(context.enabled('hoist-checks') ? versionLoops(row.item) : row.item, row.end);
+    oneByOne(context.enabled('hoist-checks') ? versionLoops(row.item) : row.item, end);
     return 1;
   }
 
-  const { lanes } = context;
-  const left = binary('sub', row.end, x);
+  const left = binary('sub', end, x);
   b.loop('row', (label) => {
-    b.if(compare('ge', left, lanes), () => {
-      for (const attempt of attempts) {
+    for (const attempt of attempts) {
+      b.if(binary('and', isSolved, compare('ge', left, attempt.lanes)), () => {
         const body = b.nest(() => {
           b.emitAll(attempt.body);
-          advance(lanes);
+          advance(attempt.lanes);
           b.emit({ kind: 'continue', label });
         });
         b.emit({ kind: 'block', label: attempt.label, body });
-      }
-    });
-    b.breakUnless(compare('lt', x, row.end), label);
-    oneByOne(row.item, b.bind('stop', binary('add', x, binary('min', left, lanes))));
+      });
+    }
+    b.breakUnless(compare('lt', x, end), label);
+    oneByOne(
+      row.item,
+      b.bind('stop', binary('add', x, binary('min', left, attempts.at(-1)!.lanes))),
+    );
   });
-  return lanes;
+  return context.lanes;
 }
 
 function chooseAttempts(row: Row, kernel: Kernel, context: CpuContext): Attempt[] {
-  const { lanes, nativeLanes } = context;
+  const { lanes, nativeLanes, usesGroups } = context;
   if (lanes === 1 || !context.enabled('widen')) return [];
-  const span = (context.usesGroups && row.item.find((node) => node.span)?.span) || kernel.span;
-  const subject = context.usesGroups ? 'This part of the kernel' : 'The kernel';
+  const span = (usesGroups && row.item.find((node) => node.span)?.span) || kernel.span;
+  const subject = usesGroups ? 'This part of the kernel' : 'The kernel';
   const obstacle = findObstacle(row.item, lanes);
   if (obstacle) {
     context.remark('scalar', `${subject} runs scalar: ${obstacle.reason}.`, obstacle.span ?? span);
@@ -85,34 +94,41 @@ function chooseAttempts(row: Row, kernel: Kernel, context: CpuContext): Attempt[
   }
 
   const first = attempt(row, context, true);
-  const scalarCost = lanes * costOf(row.item, nativeLanes);
-  const gainOf = ({ body }: Attempt): number =>
-    context.enabled('cost-model')
-      ? scalarCost / (VECTOR_PENALTY * costOf(body, nativeLanes))
-      : Infinity;
-  for (const { kind, address } of first.slow) {
-    const verb = kind === 'gather' ? 'read' : 'written';
-    const message = `${address.memory.name} is ${verb} lane by lane: neighbouring work-items do not use neighbouring elements.`;
-    if (address.span) context.remark(kind, message, address.span);
-  }
-  if (gainOf(first) < 1) {
+  const itemCost = costOf(row.item, nativeLanes);
+  const pays = (form: Attempt): boolean =>
+    !context.enabled('cost-model') ||
+    form.lanes * itemCost >= VECTOR_PENALTY * costOf(form.body, nativeLanes);
+  explainAccesses(first, kernel, context);
+  if (!pays(first)) {
     context.remark('scalar', `${subject} runs scalar: too much of it would go lane by lane.`, span);
     return [];
   }
   context.remark('widened', `${subject} runs ${lanes} work-items at once.`, span);
-  walkStatements(first.source, (node) => {
+
+  // Short rows, the ends of long ones and lost bets would all be left to the scalar code.
+  const narrow = Math.max(4, nativeLanes / (usesGroups ? 2 : 4));
+  const isWhole = row.end.kind === 'constant' && Number(row.end.value) % lanes === 0;
+  const isWanted = narrow < lanes && itemCost >= HEAVY && (!isWhole || first.shapes > 0);
+  if (!isWanted || !context.enabled('narrow')) return [first];
+  const second = attempt(row, { ...context, lanes: narrow }, false);
+  return pays(second) ? [first, second] : [first];
+}
+
+function explainAccesses({ slow, source }: Attempt, kernel: Kernel, context: CpuContext): void {
+  for (const { kind, address } of slow) {
+    const verb = kind === 'gather' ? 'read' : 'written';
+    const message = `${address.memory.name} is ${verb} lane by lane: neighbouring work-items do not use neighbouring elements.`;
+    if (address.span) context.remark(kind, message, address.span);
+  }
+  walkStatements(source, (node) => {
     const site = node.kind === 'check' ? kernel.sites[node.site] : undefined;
-    if (site?.kind === 'index')
+    if (site?.kind === 'index' && node.span)
       context.remark(
         'check',
-        `This index into ${site.memory} is checked where it is used.`,
-        node.span ?? span,
+        `This index into ${site.memory} is checked each time it is used.`,
+        node.span,
       );
   });
-  // Where a bet is often lost, as in short rows, much work is better done with gathers than scalar.
-  if (first.shapes === 0 || !someStatement(row.item, ({ kind }) => kind === 'loop')) return [first];
-  const second = attempt(row, context, false);
-  return gainOf(second) < 2 ? [first] : [first, second];
 }
 
 function attempt(row: Row, context: CpuContext, onShapes: boolean): Attempt {
@@ -136,5 +152,5 @@ function attempt(row: Row, context: CpuContext, onShapes: boolean): Attempt {
     ({ body: item, shapes } = speculate(analyseLanes(source, row), bet));
   }
   const widened = widen(simplify(expandItemChecks(item, row), false), row, context, giveUp);
-  return { ...widened, body: simplify(widened.body, false), label, shapes, source };
+  return { ...widened, body: simplify(widened.body, false), label, lanes, shapes, source };
 }

@@ -1,7 +1,8 @@
 /** A row of work-items along x, which both CPU mappings are built from. */
+import { hasEffect, usageOf } from '../../analysis/usage.ts';
 import { Cloner } from '../../ir/clone.ts';
 import type { Block, Expression, ExpressionOf, Label, Variable } from '../../ir/nodes.ts';
-import { rewriteAllExpressions, rewriteStatements } from '../../ir/traverse.ts';
+import { rewriteAllExpressions, rewriteStatements, someStatement } from '../../ir/traverse.ts';
 import { expandCheck } from '../lower-faults.ts';
 
 export interface Mapped {
@@ -30,6 +31,14 @@ export function bindIds(block: Block, { idOf }: RowIndices): Block {
 export function expandItemChecks(block: Block, indices: RowIndices): Block {
   return rewriteStatements(block, (node) =>
     node.kind === 'check' ? bindIds([expandCheck(node)], indices) : node,
+  );
+}
+
+/** Whether running `item` once would not do for all the items that `position` tells apart. */
+export function dependsOnItem(item: Block, position: readonly Variable[]): boolean {
+  return (
+    someStatement(item, (node) => hasEffect(node) || node.kind === 'check') ||
+    usageOf(item).free.some((variable) => position.includes(variable))
   );
 }
 

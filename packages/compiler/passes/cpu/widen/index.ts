@@ -6,6 +6,7 @@ import type { Block, Statement } from '../../../ir/nodes.ts';
 import type { CpuContext } from '../context.ts';
 import { privateArray, relocateArrays } from '../private-arrays.ts';
 import type { RowIndices } from '../row.ts';
+import { countInside } from './counters.ts';
 import type { Accesses } from './memory.ts';
 import { Widener } from './statements.ts';
 
@@ -31,13 +32,14 @@ export function widen(
 ): Widened {
   const { lanes } = context;
   let divergence = analyseLanes(item, indices);
+  if (divergence.blended.size) divergence = analyseLanes(countInside(divergence), indices);
   if (divergence.varyingMemories.size) {
     const relocate = relocateArrays(divergence.varyingMemories, (name, stored, length) => {
       const array = privateArray(name, stored, length * lanes);
       return (index) =>
         addressOf(array, binary('add', binary('mul', index, lanes), read(indices.lane)));
     });
-    divergence = analyseLanes(relocate(item), indices);
+    divergence = analyseLanes(relocate(divergence.body), indices);
   }
   const widener = new Widener(divergence, context, giveUp);
   return { body: widener.item(), slow: widener.accesses.slow };

@@ -74,6 +74,19 @@ export class Masks {
     }
   }
 
+  /** The same for the running lanes for which `condition` holds, which leave this frame too. */
+  parkIf(condition: Expression, jump: Jump): void {
+    const { top, builder } = this;
+    const isOwn = top.target !== undefined && isSameJump(top.target, jump);
+    if (!isOwn)
+      return this.within(this.open(top.leave, undefined, this.narrowed(condition)), () =>
+        this.park(jump),
+      );
+    builder.assign(top.running, binary('and', read(top.running), not(condition)));
+    top.full = false;
+    top.losses++;
+  }
+
   /** Leaves this frame if the jumps written since it had `losses` have emptied it. */
   leaveIfEmpty(losses: number): void {
     const { top, builder } = this;

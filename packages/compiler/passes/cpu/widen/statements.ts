@@ -142,6 +142,11 @@ export class Widener {
       });
       return false;
     }
+    const jump = this.divergent.find((other) => other === node.then[0]);
+    if (jump && node.otherwise.length === 0) {
+      masks.parkIf(values.vector(node.condition), jump);
+      return true;
+    }
     const condition = b.share('taken', values.vector(node.condition));
     // Both masks come first, since one side may change what they are made from.
     const sides = [node.then, node.otherwise].map((body, side) => {

@@ -1,0 +1,45 @@
+/** Reads a loop's bound once, as in `k < starts[row + 1]`, if the loop writes no memory. */
+import { declaredBy, usageOf } from '../analysis/usage.ts';
+import { expandStatements } from '../ir/hoist.ts';
+import type { Block, Expression, Statement } from '../ir/nodes.ts';
+import { exitCondition } from '../ir/queries.ts';
+import {
+  expressionsOf,
+  mapExpressions,
+  mapOperands,
+  someExpression,
+  someStatement,
+} from '../ir/traverse.ts';
+
+const WRITES: readonly Statement['kind'][] = ['store', 'atomic', 'barrier', 'fence'];
+
+/** The first round would run the same code first, so a failing check fails just as it did. */
+export function hoistBounds(body: Block): Block {
+  return expandStatements(body, (loop, builder) => {
+    if (loop.kind !== 'loop' || someStatement([loop], ({ kind }) => WRITES.includes(kind)))
+      return builder.emit(loop);
+    const { declared, assigned } = usageOf([loop]);
+    const changing = new Set([...declared, ...assigned]);
+    const isFixed = (root: Expression): boolean =>
+      !someExpression(root, (node) => node.kind === 'read' && changing.has(node.variable));
+    const canMove = (node: Statement): boolean =>
+      expressionsOf(node).every(isFixed) &&
+      ((node.kind === 'let' && !assigned.has(node.variable)) ||
+        (node.kind === 'check' && node.onFailure.every(({ kind }) => kind === 'return')));
+
+    let moved = 0;
+    for (const node of loop.body) {
+      if (!canMove(node)) break;
+      builder.emit(node);
+      changing.delete(declaredBy(node)!);
+      moved++;
+    }
+    const rest = { ...loop, body: loop.body.slice(moved) };
+    if (!exitCondition(rest)) return builder.emit(rest);
+    const hoist = (node: Expression): Expression =>
+      node.kind === 'load' && isFixed(node)
+        ? builder.bind('bound', node)
+        : mapOperands(node, hoist);
+    builder.emit({ ...rest, body: rest.body.with(0, mapExpressions(rest.body[0]!, hoist)) });
+  });
+}
