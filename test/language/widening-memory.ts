@@ -3,7 +3,7 @@ import {
   clamp,
   globalId,
   layoutOf,
-  u32,
+  type u32,
   type f32,
   type Global,
   type i32,
@@ -63,7 +63,7 @@ function division(out: Global<i32>, xs: Global<i32>, divisors: Global<i32>) {
   const at = 4 * (y * xs.length + x);
   out[at] = (n / d) | 0;
   out[at + 1] = n % d;
-  out[at + 2] = u32(u32(n >>> 0) / u32(d >>> 0));
+  out[at + 2] = ((n >>> 0) / (d >>> 0)) >>> 0;
   out[at + 3] = (n >>> 0) % (d >>> 0);
 }
 

@@ -60,6 +60,12 @@ export function mayTrap(node: Expression): boolean {
   return node.right.kind !== 'constant' || Number(node.right.value) <= 0;
 }
 
+/** The statement's blocks, without the one that runs on a failure or is marked as rare. */
+export function usualBlocks(node: Statement): readonly Block[] {
+  if (node.kind === 'if' && node.unlikely) return [node.otherwise];
+  return node.kind === 'check' ? [] : blocksOf(node);
+}
+
 /**
  * The statements that start before anything noticeable has been done, even if both sides of every
  * branch run. Up to there, work can be thrown away and done again. No statement may occur twice.
@@ -67,10 +73,6 @@ export function mayTrap(node: Expression): boolean {
 export function statementsBeforeEffects(body: Block): Set<Statement> {
   const early = new Set<Statement>();
   // What is rare either does not happen, or is the reason to throw the work away.
-  const usualBlocks = (node: Statement): readonly Block[] => {
-    if (node.kind === 'if' && node.unlikely) return [node.otherwise];
-    return node.kind === 'check' ? [] : blocksOf(node);
-  };
   const acts = (node: Statement): boolean =>
     hasEffect(node) || usualBlocks(node).some((inner) => inner.some(acts));
   const visit = (block: Block): boolean =>

@@ -2,11 +2,11 @@
  * Replaces many checks with one test that is made beforehand. If the test fails, other code runs
  * that still has the checks, so a fault is reported exactly as it would have been.
  */
-import { counterOf } from '../../analysis/counters.ts';
+import { counterOf, MIRRORED } from '../../analysis/counters.ts';
 import { Terms } from '../../analysis/terms.ts';
 import { declaredBy, escapesOf, statementsBeforeEffects } from '../../analysis/usage.ts';
 import { Cloner } from '../../ir/clone.ts';
-import { binary, compare, convert, launchInput, not, TRUE } from '../../ir/expressions.ts';
+import { binary, compare, convert, int, launchInput, not, TRUE } from '../../ir/expressions.ts';
 import type {
   Block,
   Expression,
@@ -15,9 +15,10 @@ import type {
   StatementOf,
   Variable,
 } from '../../ir/nodes.ts';
-import { assignedVariables, exitCondition, hasBarrier } from '../../ir/queries.ts';
+import { assignedVariables, exitCondition, hasBarrier, isJump } from '../../ir/queries.ts';
 import { mapBlocks, rewriteStatements, someExpression, someStatement } from '../../ir/traverse.ts';
-import { fold } from '../fold.ts';
+import { I32 } from '../../ir/types.ts';
+import { fold, NEGATED } from '../fold.ts';
 import {
   arithmetic,
   extremeOf,
@@ -25,6 +26,7 @@ import {
   wide,
   type ActiveCounter,
   type Bounds,
+  type Comparison,
   type Linear,
   type Placed,
   type Surroundings,
@@ -32,28 +34,27 @@ import {
 
 /** With more products of two `i32`s than this, a sum could wrap around to a valid index. */
 const MOST_PRODUCTS = 3;
-/** A test for the whole launch doubles the code, and costs each work-item about this many checks. */
-const FEWEST_CHECKS_FOR_LAUNCH = 1;
 
 /** Gives each loop, and the launch, a copy without the checks that one test covers. */
 export function versionChecks(kernel: Kernel): Kernel {
-  const spans = ([0, 1, 2] as const).map((axis): Bounds => {
-    const lowest = wide(launchInput('offset', axis));
-    return {
-      lowest,
-      highest: arithmetic('add', lowest, arithmetic('sub', wide(launchInput('range', axis)), 1)),
-    };
-  });
-  const spanOf = (leaf: Expression): Bounds | undefined =>
-    leaf.kind === 'id' && leaf.id === 'global' ? spans[leaf.axis] : undefined;
-  if (!hasBarrier(kernel.body)) {
-    const hoister = new Hoister(kernel.body, spanOf);
-    const test = hoister.newTest(kernel.body, false);
-    const fast = hoister.block(kernel.body, [test]);
-    if (test.covered >= FEWEST_CHECKS_FOR_LAUNCH)
-      return { ...kernel, body: test.choose(fast, kernel.body) };
+  const spans = new Map<string, Bounds>();
+  for (const axis of [0, 1, 2] as const) {
+    const from = (lowest: Expression, count: Expression): Bounds => ({
+      isCoordinate: true,
+      lowest: wide(lowest),
+      highest: arithmetic('add', wide(lowest), arithmetic('sub', wide(count), 1)),
+    });
+    const [range, group] = [launchInput('range', axis), launchInput('group', axis)];
+    spans.set(`global ${axis}`, from(launchInput('offset', axis), range));
+    spans.set(`local ${axis}`, from(int(0), group));
+    spans.set(`group ${axis}`, from(int(0), binary('rawDiv', range, group)));
   }
-  return { ...kernel, body: versionLoops(kernel.body) };
+  const hoister = new Hoister(kernel.body, (leaf) =>
+    leaf.kind === 'id' ? spans.get(`${leaf.id} ${leaf.axis}`) : undefined,
+  );
+  // Only arguments decide this test, so a whole group takes the same copy of each barrier.
+  const test = hoister.newTest(kernel.body, false);
+  return { ...kernel, body: test.choose(hoister.block(kernel.body, [test]), kernel.body) };
 }
 
 export function versionLoops(body: Block): Block {
@@ -87,9 +88,10 @@ class Test {
 
   cover({ index, length: limit }: StatementOf<'check'>, position: number): boolean {
     const { view, terms } = this;
-    const form = view.linear({ value: index, position });
+    const whole = view.linear({ value: index, position });
     const length = view.valueOf(limit);
-    if (!form || !length) return false;
+    if (!whole || !length) return false;
+    const form = this.mustBeTight ? whole : view.narrowed(whole);
     const moving = [...form.moving];
     const isLarge = (factor: Expression): boolean =>
       factor.kind !== 'constant' || Math.abs(Number(factor.value)) > 2 ** 20;
@@ -141,6 +143,7 @@ class Hoister implements Surroundings {
   readonly declarations = new Map<Variable, number>();
   readonly definitions = new Map<Variable, Placed & { timeless: boolean }>();
   readonly counters = new Map<Variable, ActiveCounter>();
+  readonly path: Comparison[] = [];
   private readonly assigned: ReadonlySet<Variable>;
   private position = 0;
 
@@ -163,6 +166,7 @@ class Hoister implements Surroundings {
     const { guarding } = this;
     const pieces: (Test | Block)[] = [];
     const starts = new Map<Variable, Placed>();
+    const depth = this.path.length;
     let tests = outer;
     for (const node of block) {
       if (guarding?.early.has(node) && tests.length === 0) {
@@ -179,6 +183,7 @@ class Hoister implements Surroundings {
       // The jump may be just what keeps a later index in range.
       if (guarding && node !== ownExit && usuallyMayLeave(node)) tests = [];
     }
+    this.path.length = depth;
     return pieces.flatMap((piece) => (piece instanceof Test ? this.guard(piece) : piece));
   }
 
@@ -200,7 +205,30 @@ class Hoister implements Surroundings {
     if (node.kind === 'assign') this.counters.delete(node.variable);
     if (node.kind === 'check' && tests.some((test) => test.cover(node, position))) return [];
     const inner = this.guarding && node.kind !== 'block' ? [] : tests;
-    return [mapBlocks(node, (block) => this.block(block, inner))];
+    if (node.kind !== 'if') return [mapBlocks(node, (block) => this.block(block, inner))];
+    const [then, otherwise] = [node.then, node.otherwise].map((block, side) => {
+      const depth = this.path.length;
+      this.assume(node.condition, side === 0, position);
+      const result = this.block(block, inner);
+      this.path.length = depth;
+      return result;
+    });
+    const last = node.then.at(-1);
+    if (last && isJump(last)) this.assume(node.condition, false, position);
+    return [{ ...node, then: then!, otherwise: otherwise! }];
+  }
+
+  private assume(condition: Expression, holds: boolean, position: number): void {
+    if (condition.kind === 'unary') this.assume(condition.operand, !holds, position);
+    if (condition.kind === 'binary' && condition.op === (holds ? 'and' : 'or'))
+      for (const part of [condition.left, condition.right]) this.assume(part, holds, position);
+    if (condition.kind !== 'compare' || condition.left.type !== I32) return;
+    const op = holds ? condition.op : NEGATED[condition.op];
+    const [left, right] = [condition.left, condition.right].map((value) => ({ value, position }));
+    this.path.push(
+      { left: left!, op, right: right! },
+      { left: right!, op: MIRRORED[op], right: left! },
+    );
   }
 
   private loop(

@@ -9,7 +9,7 @@ import type { Terms } from '../../analysis/terms.ts';
 import { mayTrap } from '../../analysis/usage.ts';
 import { Builder } from '../../ir/builder.ts';
 import { binary, compare, constant, convert, int, read, select } from '../../ir/expressions.ts';
-import type { BinaryOp, Expression, Variable } from '../../ir/nodes.ts';
+import type { BinaryOp, CompareOp, Expression, Variable } from '../../ir/nodes.ts';
 import { mapOperands } from '../../ir/traverse.ts';
 import { I64 } from '../../ir/types.ts';
 import { fold } from '../fold.ts';
@@ -21,6 +21,8 @@ export interface Bounds {
   readonly conditions?: readonly Expression[];
   /** Set if a correct program may well stay clear of the bounds. */
   readonly loose?: boolean;
+  /** Set for a work-item's index, which is one value for the whole item, from 0 to 2^31 - 2. */
+  readonly isCoordinate?: boolean;
 }
 
 export interface Linear {
@@ -40,6 +42,13 @@ export interface ActiveCounter extends Counter {
   readonly start: Placed | undefined;
 }
 
+/** Of two `i32`s. */
+export interface Comparison {
+  readonly left: Placed;
+  readonly op: CompareOp;
+  readonly right: Placed;
+}
+
 /** What is known while walking through the code. */
 export interface Surroundings {
   readonly terms: Terms;
@@ -48,6 +57,8 @@ export interface Surroundings {
   readonly definitions: ReadonlyMap<Variable, Placed & { readonly timeless: boolean }>;
   /** The counters that are within their bounds here. */
   readonly counters: ReadonlyMap<Variable, ActiveCounter>;
+  /** What the branches that lead here have found to hold. */
+  readonly path: readonly Comparison[];
   /** The bounds of a value that differs between the work-items that share one test. */
   spanOf(leaf: Expression): Bounds | undefined;
 }
@@ -98,6 +109,33 @@ export class Viewpoint {
     return base ? { moving: NOTHING_MOVES, base: convert('i32', base), offset: 0 } : form;
   }
 
+  /** Tightens the bounds by tests such as `i < n` that the access is under. */
+  narrowed(form: Linear): Linear {
+    const moving = new Map<Bounds, Expression>();
+    for (const [whole, factor] of form.moving) {
+      let bounds = whole;
+      for (const comparison of whole.isCoordinate ? this.around.path : []) {
+        const limit = this.limitOn(whole, comparison);
+        const before = bounds;
+        const key = [before, comparison].map((part) => this.around.terms.numberOf(part)).join();
+        if (limit) bounds = this.remember(key, () => tightened(before, comparison.op, limit))!;
+      }
+      moving.set(bounds, factor);
+    }
+    return { ...form, moving };
+  }
+
+  /** What the comparison compares a coordinate itself with, if it is about that one. */
+  private limitOn(coordinate: Bounds, { left, op, right }: Comparison): Expression | undefined {
+    const form = op === 'ne' ? undefined : this.linear(left);
+    const isOne = (value?: Expression): boolean => value?.kind === 'constant' && value.value === 1;
+    if (form?.moving.size !== 1 || !isOne(form.moving.get(coordinate))) return undefined;
+    // Any other sum might wrap around, and pass the test from far away.
+    const isNear = form.offset <= 1 && form.base.kind === 'constant' && form.base.value === 0;
+    const limit = isNear && right.position >= this.position ? this.valueOf(right.value) : undefined;
+    return limit && arithmetic('sub', wide(limit), form.offset);
+  }
+
   /** Evaluates equal expressions once. */
   share(name: string, value: Expression): Expression {
     const term = this.around.terms.of(value);
@@ -123,7 +161,8 @@ export class Viewpoint {
     if (!isIndexType(node.type)) return undefined;
     const part = (value: Expression): Linear | undefined => this.linear({ value, position });
     const span = this.around.spanOf(node);
-    if (span) return moves(span);
+    // An item makes a loop's test for itself, so there it need not allow for the whole launch.
+    if (span && !(this.isLoop && span.isCoordinate)) return moves(span);
     switch (node.kind) {
       case 'constant':
         return { moving: NOTHING_MOVES, base: int(0), offset: Number(node.value) | 0 };
@@ -237,6 +276,23 @@ export class Viewpoint {
       loose: size === undefined,
     };
   }
+}
+
+function tightened(bounds: Bounds, op: CompareOp, limit: Expression): Bounds {
+  let { lowest, highest } = bounds;
+  if (op !== 'lt' && op !== 'le')
+    lowest = arithmetic(
+      'min',
+      arithmetic('max', lowest, arithmetic('add', limit, op === 'gt' ? 1 : 0)),
+      highest,
+    );
+  if (op !== 'gt' && op !== 'ge')
+    highest = arithmetic(
+      'max',
+      arithmetic('min', highest, arithmetic('sub', limit, op === 'lt' ? 1 : 0)),
+      lowest,
+    );
+  return { lowest, highest };
 }
 
 function moves(bounds: Bounds | undefined): Linear | undefined {

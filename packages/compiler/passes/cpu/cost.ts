@@ -73,8 +73,8 @@ export function costOf(body: Block, nativeLanes: number): number {
         return ofBlock(node.body);
       case 'if': {
         if (node.unlikely) return ofBlock(node.otherwise);
-        // Among many lanes, some nearly always take a branch.
-        const share = asksLanes(node) ? 1 : 0.5;
+        // Among many lanes, some are more likely to take a branch.
+        const share = asksLanes(node) ? 0.7 : 0.5;
         return 1 + share * (ofBlock(node.then) + ofBlock(node.otherwise));
       }
       case 'loop': {

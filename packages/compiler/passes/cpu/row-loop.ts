@@ -4,20 +4,20 @@ import type { Builder } from '../../ir/builder.ts';
 import { Cloner } from '../../ir/clone.ts';
 import { binary, compare, int, read, TRUE } from '../../ir/expressions.ts';
 import type { Block, Expression, Kernel, Label, Statement } from '../../ir/nodes.ts';
-import { walkStatements } from '../../ir/traverse.ts';
 import { guardChecks, versionLoops } from '../bounds/hoist-checks.ts';
 import { arithmetic, wide } from '../bounds/linear.ts';
 import { simplify } from '../simplify.ts';
 import { clipRow } from './clip.ts';
 import type { CpuContext } from './context.ts';
 import { costOf } from './cost.ts';
+import { explainChecks, explainSlowAccesses } from './explain.ts';
 import { findObstacle } from './obstacles.ts';
 import { expandItemChecks, scalarItem, type Row } from './row.ts';
 import { speculate } from './speculate.ts';
 import { analyseLanes, widen, type Widened } from './widen/index.ts';
 
 /** A processor gets through more scalar instructions in a cycle than vector ones. */
-const VECTOR_PENALTY = 1.4;
+const VECTOR_PENALTY = 1.25;
 /** The cost of an item from which a second, narrower form is worth its code. */
 const HEAVY = 60;
 
@@ -57,9 +57,12 @@ export function emitRow(b: Builder, row: Row, kernel: Kernel, context: CpuContex
       () => advance(1),
     );
   if (attempts.length === 0) {
-    oneByOne(context.enabled('hoist-checks') ? versionLoops(row.item) : row.item, end);
+    const work = context.enabled('hoist-checks') ? versionLoops(row.item) : row.item;
+    explainChecks(work, kernel, context);
+    oneByOne(work, end);
     return 1;
   }
+  explainChecks(attempts[0]!.source, kernel, context);
 
   const left = binary('sub', end, x);
   b.loop('row', (label) => {
@@ -98,7 +101,7 @@ function chooseAttempts(row: Row, kernel: Kernel, context: CpuContext): Attempt[
   const pays = (form: Attempt): boolean =>
     !context.enabled('cost-model') ||
     form.lanes * itemCost >= VECTOR_PENALTY * costOf(form.body, nativeLanes);
-  explainAccesses(first, kernel, context);
+  explainSlowAccesses(first.slow, context);
   if (!pays(first)) {
     context.remark('scalar', `${subject} runs scalar: too much of it would go lane by lane.`, span);
     return [];
@@ -112,23 +115,6 @@ function chooseAttempts(row: Row, kernel: Kernel, context: CpuContext): Attempt[
   if (!isWanted || !context.enabled('narrow')) return [first];
   const second = attempt(row, { ...context, lanes: narrow }, false);
   return pays(second) ? [first, second] : [first];
-}
-
-function explainAccesses({ slow, source }: Attempt, kernel: Kernel, context: CpuContext): void {
-  for (const { kind, address } of slow) {
-    const verb = kind === 'gather' ? 'read' : 'written';
-    const message = `${address.memory.name} is ${verb} lane by lane: neighbouring work-items do not use neighbouring elements.`;
-    if (address.span) context.remark(kind, message, address.span);
-  }
-  walkStatements(source, (node) => {
-    const site = node.kind === 'check' ? kernel.sites[node.site] : undefined;
-    if (site?.kind === 'index' && node.span)
-      context.remark(
-        'check',
-        `This index into ${site.memory} is checked each time it is used.`,
-        node.span,
-      );
-  });
 }
 
 function attempt(row: Row, context: CpuContext, onShapes: boolean): Attempt {
