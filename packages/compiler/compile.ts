@@ -80,7 +80,15 @@ function writeTarget(
 ): TargetCode {
   const write = (form: Kernel): Entry => writeEntry(form, description, forms.pipeline, options);
   const scalar = description.scalar ? { scalar: write(forms.item()) } : undefined;
-  const vectorize = options.vectorize ?? true;
+  const { scalar: isMarked, span } = forms.kernel;
+  const vectorize = (options.vectorize ?? true) && !isMarked;
+  if (isMarked && description.cpu)
+    options.explain?.({
+      kind: 'scalar',
+      target,
+      span,
+      message: 'The kernel runs scalar: it is marked @scalar.',
+    });
   if (!description.cpu || (scalar && !vectorize)) return { ...scalar };
   const { kernel, remarks } = forms.cpu(
     vectorize ? description.cpu : { ...description.cpu, lanes: 1 },

@@ -78,8 +78,8 @@ function steered(out: Global<i32>, xs: Global<i32>) {
 }
 
 function expectSteered(out: Int32Array, xs: Int32Array) {
-  for (const start of [0, 80]) {
-    let values = Array.from(xs.subarray(start, start + 40));
+  for (const start of [0, 48]) {
+    let values = Array.from(xs.subarray(start, start + 24));
     const left = () => values.filter((value) => value > 3).length;
     let round = 0;
     for (; left() >= 5; round++) values = values.map((value) => (value > 3 ? value >> 1 : value));
@@ -101,7 +101,7 @@ const random = (length: number) => {
 };
 
 export default [
-  ...[5, 16, 50].map((size) =>
+  ...[5, 16, 27].map((size) =>
     launch(
       `a scan in groups of ${size}`,
       scan,
@@ -123,8 +123,8 @@ export default [
         }),
     },
   ),
-  launch('barriers steered by memory', steered, [120], [new Int32Array(120), random(120)], {
-    group: [40],
+  launch('barriers steered by memory', steered, [72], [new Int32Array(72), random(72)], {
+    group: [24],
     expected: expectSteered,
   }),
   launch('a fault before a barrier', failsBeforeBarrier, [64], [new Int32Array(64), random(63)], {

@@ -24,12 +24,4 @@ export const EXPECTED_FAILURES: ExpectedFailure[] = [
         out[i] = declared[3 - i] * 10 + passed[3 - i];
       }`,
   },
-  {
-    runtimes: ['oclgrind', 'oclgrind-wide'],
-    cases: ['float-operators > conversions saturate'],
-    reason: 'Oclgrind saturates NaN to the least integer, where OpenCL gives 0',
-    proof: `
-      // Writes -2147483648.
-      kernel void k(global int *out) { out[0] = convert_int_sat(NAN + out[1]); }`,
-  },
 ];

@@ -263,6 +263,8 @@ export interface Kernel {
   readonly body: Block;
   readonly checked: boolean;
   readonly fastMath: boolean;
+  /** Set by `@scalar`: the kernel is never widened. */
+  readonly scalar?: boolean;
   readonly requiredGroup?: readonly [number, number, number];
   /** Empty until checks and prints are lowered. */
   readonly sites: readonly Site[];

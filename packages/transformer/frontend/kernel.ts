@@ -200,6 +200,7 @@ export function compileAsKernel(
       body,
       checked,
       fastMath: tags.has('fastMath'),
+      scalar: tags.has('scalar'),
       requiredGroup,
       sites: [],
     };

@@ -21,18 +21,31 @@ kernel void saxpy_kernel(
   x += x_start;
   y += y_start;
   if ((uint)(int)get_global_id(0) >= (uint)range_x || (uint)(int)get_global_id(1) >= (uint)range_y || (uint)(int)get_global_id(2) >= (uint)range_z) return;
-  int i = (int)get_global_id(0) + offset_x;
-  if ((uint)i >= (uint)x_length) {
-    report_fault(faults, fault_record, 1, i, x_length, (int)get_global_id(0) + offset_x, (int)get_global_id(1) + offset_y, (int)get_global_id(2) + offset_z);
-    return;
+  long lowest = (long)offset_x;
+  long highest = (long)((ulong)(long)offset_x + ((ulong)(long)range_x - 1UL));
+  bool inside = (ulong)lowest < (ulong)x_length;
+  bool inside_2 = inside && (ulong)highest < (ulong)x_length;
+  bool inside_3 = inside_2 && (ulong)lowest < (ulong)y_length;
+  bool inside_4 = inside_3 && (ulong)highest < (ulong)y_length;
+  bool inside_5 = inside_4 && (ulong)lowest < (ulong)res_length;
+  bool inside_6 = inside_5 && (ulong)highest < (ulong)res_length;
+  if (!inside_6) {
+    int i = (int)get_global_id(0) + offset_x;
+    if ((uint)i >= (uint)x_length) {
+      report_fault(faults, fault_record, 1, i, x_length, (int)get_global_id(0) + offset_x, (int)get_global_id(1) + offset_y, (int)get_global_id(2) + offset_z);
+      return;
+    }
+    if ((uint)i >= (uint)y_length) {
+      report_fault(faults, fault_record, 2, i, y_length, (int)get_global_id(0) + offset_x, (int)get_global_id(1) + offset_y, (int)get_global_id(2) + offset_z);
+      return;
+    }
+    if ((uint)i >= (uint)res_length) {
+      report_fault(faults, fault_record, 3, i, res_length, (int)get_global_id(0) + offset_x, (int)get_global_id(1) + offset_y, (int)get_global_id(2) + offset_z);
+      return;
+    }
+    res[i] = alpha * x[i] + y[i];
+  } else {
+    int i_2 = (int)get_global_id(0) + offset_x;
+    res[i_2] = alpha * x[i_2] + y[i_2];
   }
-  if ((uint)i >= (uint)y_length) {
-    report_fault(faults, fault_record, 2, i, y_length, (int)get_global_id(0) + offset_x, (int)get_global_id(1) + offset_y, (int)get_global_id(2) + offset_z);
-    return;
-  }
-  if ((uint)i >= (uint)res_length) {
-    report_fault(faults, fault_record, 3, i, res_length, (int)get_global_id(0) + offset_x, (int)get_global_id(1) + offset_y, (int)get_global_id(2) + offset_z);
-    return;
-  }
-  res[i] = alpha * x[i] + y[i];
 }

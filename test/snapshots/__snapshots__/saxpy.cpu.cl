@@ -1,3 +1,14 @@
+#if __clang_major__ >= 14 && (defined(__x86_64__) || defined(__aarch64__))
+#define ANY_LANE(mask) (__builtin_reduce_or((mask) < 0) != 0)
+#define ALL_LANES(mask) (__builtin_reduce_and((mask) < 0) != 0)
+#define STORE_LANES(count, value, pointer) \
+  do { __typeof__(value) __lanes = (value); __builtin_memcpy(pointer, &__lanes, sizeof __lanes); } while (0)
+#else
+#define ANY_LANE(mask) (any(mask) != 0)
+#define ALL_LANES(mask) (all(mask) != 0)
+#define STORE_LANES(count, value, pointer) vstore##count(value, 0, pointer)
+#endif
+
 void report_fault(
     global int *faults, int fault_record, int fault_site, int fault_index, int fault_length,
     int fault_x, int fault_y, int fault_z) {
@@ -36,7 +47,7 @@ kernel void saxpy_kernel(
       bool inside_6 = inside_5 && (ulong)highest < (ulong)res_length;
       if (inside_6) {
         float16 value = (float16)(alpha) * vload16(0, &x[item_x]) + vload16(0, &y[item_x]);
-        vstore16(value, 0, &res[item_x]);
+        STORE_LANES(16, value, &res[item_x]);
         item_x += 16;
         continue;
       }

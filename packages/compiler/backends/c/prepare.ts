@@ -1,7 +1,8 @@
 /** Brings the IR to what C can spell in one expression each. */
+import { isFloat } from '../../../dsl/conversion.ts';
 import { indicesOf, mapIndices } from '../../ir/address.ts';
 import type { Builder } from '../../ir/builder.ts';
-import { extract, load, pack } from '../../ir/expressions.ts';
+import { compare, constant, extract, load, pack, select } from '../../ir/expressions.ts';
 import { expandStatements } from '../../ir/hoist.ts';
 import type { Address, Block, Expression } from '../../ir/nodes.ts';
 import { mapExpressions, mapOperands } from '../../ir/traverse.ts';
@@ -26,6 +27,17 @@ function prepare(original: Expression, depth: number, builder: Builder): Express
     const left = builder.share('shuffled', node.left);
     const same = original.kind === 'shuffle' && original.left === original.right;
     node = { ...node, left, right: same ? left : builder.share('shuffled', node.right) };
+  } else if (
+    node.kind === 'convert' &&
+    isFloat(node.operand.type.scalar) &&
+    !isFloat(node.type.scalar)
+  ) {
+    // Rusticl and Oclgrind saturate NaN to the least integer, against the specification.
+    const value = builder.share('converted', node.operand);
+    node = {
+      ...node,
+      operand: select(compare('eq', value, value), value, constant(value.type, 0)),
+    };
   } else if (node.kind === 'load' && hasLaneIndex(node.address)) {
     node = pack(byLane(node.address, node.type.lanes, builder).map((address) => load(address)));
   }
