@@ -2,7 +2,9 @@ import { readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BROKEN, FILL, writeTree } from '../build/tree.ts';
-import { FORMS, FORMS_RESULT, node, output, project, seven, SHOW, shown } from './app.ts';
+import { skipFor } from '../support/availability.ts';
+import { NPM_FLAGS } from './install.ts';
+import { FORMS, FORMS_RESULT, node, output, project, run, seven, SHOW, shown } from './app.ts';
 
 function load(root: string, file = 'main.ts', ...flags: string[]) {
   return node(root, [...flags, '--import', 'tscompute/register', file], {
@@ -90,4 +92,26 @@ test('a path that would end a comment, a string or a URL stays a path', async ()
       await show(k); console.log(k.position.file);`,
   });
   expect(await output(load(root))).toBe(`[[0,1,2]]\n${folder}/k.ts\n`);
+});
+
+test('the loader runs on Node 22 too, whose hooks differ', async (context) => {
+  if (process.platform !== 'linux') skipFor(context, 'Linux', 'run the tests there');
+  const root = project(seven, {
+    ...FORMS,
+    'old.cts': `import './fill.cjs';`,
+    'fill.cts': `${FILL} fill((i) => i);`,
+  });
+  const binary = `node-linux-${process.arch}`;
+  await output(
+    run(root, 'npm', ['install', '--silent', '--ignore-scripts', ...NPM_FLAGS, `${binary}@22`]),
+  );
+  const load22 = (file: string) =>
+    run(
+      root,
+      join(root, 'node_modules', binary, 'bin/node'),
+      ['--import', 'tscompute/register', file],
+      { TSCOMPUTE_CACHE: 'off' },
+    );
+  expect(await shown(load22('main.ts'))).toEqual(FORMS_RESULT);
+  await output(load22('old.cts'));
 });

@@ -4,9 +4,8 @@
  */
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { cacheEntry } from '../../driver/disk-cache.ts';
+import { cacheEntry, type CacheEntry } from '../../driver/disk-cache.ts';
 import { builtFile, packageFolder } from '../../transformer/package-paths.ts';
 import { readSource } from '../../transformer/project/source-text.ts';
 import type { Format, transpile, Transpiled } from './transpile.ts';
@@ -17,11 +16,11 @@ interface Stored {
 }
 
 const root = process.cwd();
-const transpiler = builtFile('transpile.js');
+export const TRANSPILER: string = builtFile('transpile.js');
 /** The transpiler names its chunks by their content, so it changes whenever the compiler does. */
 const toolchain = [
   process.version,
-  readFileSync(transpiler),
+  readFileSync(TRANSPILER),
   readFileSync(join(packageFolder, 'package.json')),
 ];
 /** Many modules share inputs, each of which is read once. */
@@ -41,21 +40,30 @@ export function warn(text: string): void {
   if (text) writeFileSync(2, text);
 }
 
-export function transpileCached(path: string, format: Format): Transpiled {
-  const entry = cacheEntry([...toolchain, root, path, format]);
-  const bytes = entry?.read();
-  const stored: Stored | undefined = bytes && JSON.parse(new TextDecoder().decode(bytes));
+function entryFor(path: string, format: Format): CacheEntry | undefined {
+  return cacheEntry([...toolchain, root, path, format]);
+}
+
+export function readCached(path: string, format: Format): Transpiled | undefined {
+  const bytes = entryFor(path, format)?.read();
+  if (!bytes) return undefined;
+  const { inputs, result }: Stored = JSON.parse(new TextDecoder().decode(bytes));
   // A program may write a module and then import it.
   digests.delete(path);
-  if (stored?.inputs.every(([input, known]) => currentDigest(input) === known))
-    return stored.result;
+  return inputs.every(([input, known]) => currentDigest(input) === known) ? result : undefined;
+}
 
-  const loaded: { transpile: typeof transpile } = createRequire(transpiler)(transpiler);
-  const { result, inputs } = loaded.transpile(path, format, root);
-  const fresh: Stored = {
+/** `transpiler` is the module at `TRANSPILER`, which each thread loads in the way that it can. */
+export function transpileAndCache(
+  path: string,
+  format: Format,
+  transpiler: { transpile: typeof transpile },
+): Transpiled {
+  const { result, inputs } = transpiler.transpile(path, format, root);
+  const stored: Stored = {
     result,
     inputs: Array.from(inputs, ([input, text]) => [input, digest(text)]),
   };
-  entry?.write(Buffer.from(JSON.stringify(fresh)));
+  entryFor(path, format)?.write(Buffer.from(JSON.stringify(stored)));
   return result;
 }

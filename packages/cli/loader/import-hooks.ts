@@ -3,7 +3,7 @@ import type { LoadHook, ResolveHook } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readSource, TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
-import { transpileCached, warn } from './cache.ts';
+import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
 import { locateAlias, locateRelative, noteLoaded } from './locate.ts';
 import type { Format } from './transpile.ts';
 
@@ -69,11 +69,14 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   }
 };
 
-export const load: LoadHook = (url, context, next) => {
+export const load: LoadHook = async (url, context, next) => {
   const path = typescriptPath(url);
   if (path === undefined) return next(url, context);
   const wanted = formatOf(path);
-  const result = transpileCached(path, wanted);
+  // Node 22 cannot `require` an ES module on this thread.
+  const result =
+    readCached(path, wanted) ??
+    transpileAndCache(path, wanted, await import(pathToFileURL(TRANSPILER).href));
   noteLoaded(path, result);
   if (result.format === 'commonjs') {
     // Either way the file goes to `require`, which the other hooks serve.

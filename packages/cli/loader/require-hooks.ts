@@ -1,7 +1,7 @@
 /** Lets `require` load TypeScript. */
 import Module, { createRequire } from 'node:module';
 import { TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
-import { transpileCached, warn } from './cache.ts';
+import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
 import { locateAlias, locateRelative, noteLoaded } from './locate.ts';
 
 /** Node 20 has no public way to do this, so every TypeScript loader uses these two. */
@@ -10,8 +10,11 @@ interface Internals {
   _compile(code: string, path: string): void;
 }
 
+const require = createRequire(import.meta.url);
+
 function load(module: Module, path: string): void {
-  const result = transpileCached(path, 'commonjs');
+  const result =
+    readCached(path, 'commonjs') ?? transpileAndCache(path, 'commonjs', require(TRANSPILER));
   if (result.format === 'module') {
     throw new Error(
       `${path} uses top-level await or import.meta, so CommonJS cannot load it. Set "type": "module" in package.json, or load it with import().`,
@@ -23,8 +26,7 @@ function load(module: Module, path: string): void {
 }
 
 export function hookRequire(): void {
-  const { extensions } = createRequire(import.meta.url);
-  for (const extension of ['.ts', '.tsx', '.cts', '.mts']) extensions[extension] = load;
+  for (const extension of ['.ts', '.tsx', '.cts', '.mts']) require.extensions[extension] = load;
 
   const internals = Module as typeof Module & Internals;
   const next = internals._resolveFilename.bind(Module);
