@@ -35,7 +35,7 @@ export interface DeviceOptions {
   readonly name?: string;
   /** The `index` that `listDevices` gave. */
   readonly index?: number;
-  /** The form in which OpenCL gets kernels. By default, source wherever there is a compiler. */
+  /** The form in which OpenCL gets kernels. Source by default. */
   readonly code?: 'source' | 'spirv';
 }
 

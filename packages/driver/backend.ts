@@ -95,7 +95,7 @@ export interface BackendQueue<M = unknown, K = unknown> {
   submit(command: Command<M, K>, order: Order): Completion | undefined;
   /** Makes sure that all submitted commands start. Called before any wait. */
   flush?(): void;
-  /** A hint that many commands follow at once. They need not start before the next `flush`. */
+  /** A hint that many commands are coming at once. They need not start before the next `flush`. */
   gather?(): void;
   /** For a device whose unfinished commands would hang or crash an exit: the process is exiting. */
   abandon?(): void;

@@ -14,6 +14,7 @@ export class PortableEvent implements DeviceEvent {
   completion: Completion | undefined;
   /** Whether the command may prove to have failed a check, which only the host can tell. */
   mayFault = false;
+  stagedBytes = 0;
   hasEnded = false;
   error: Error | undefined;
   /** Whether somebody has taken on its failure, so that the queue need not report it. */

@@ -15,6 +15,8 @@ import type { CommandSink, Work } from './work.ts';
 
 /** Past this many unfinished commands, issuing one blocks for a moment, which keeps memory flat. */
 const MAX_UNFINISHED = 8192;
+/** The same for the data of unfinished writes. */
+const MAX_STAGED_BYTES = 256 * 2 ** 20;
 /** The first batches hold one launch, so that awaiting it does not wait for later ones too. */
 const BATCH_SIZES = [1, 1, 1, 4, 16, 64];
 /** A replay keeps this many batches under way, and goes on as they end. */
@@ -40,6 +42,7 @@ export class Stream implements CommandSink, Resource {
   #open: Batch | undefined;
   readonly #closed: Batch[] = [];
   #unfinished = 0;
+  #stagedBytes = 0;
   /** Whether a launch that prints is under way. Its log is read before anything else is submitted. */
   #isPrinting = false;
   #isFlushDue = false;
@@ -67,6 +70,10 @@ export class Stream implements CommandSink, Resource {
   issue(work: Work, given: readonly DeviceEvent[] | undefined): PortableEvent {
     const waitFor = given === undefined ? NO_EVENTS : checkEvents(given);
     const event = new PortableEvent(this, (this.lastUse = ++this.resources.clock));
+    if (work.stagedBytes) {
+      while (this.#stagedBytes > MAX_STAGED_BYTES && this.#blockOnce(undefined));
+      this.#stagedBytes += event.stagedBytes = work.stagedBytes;
+    }
     if (this.#unfinished++ === 0) markBusy(this);
     if (this.#backlog.blocks(work) || !this.#trySubmit(event, work, waitFor, false)) {
       this.#backlog.add({ event, work: work.keep?.(false) ?? work, waitFor });
@@ -237,7 +244,8 @@ export class Stream implements CommandSink, Resource {
       let order = kind === 'launch' && !this.#tracksAll ? UNTRACKED : TRACKED;
       const after = waitFor.length > 0 ? this.#completionsOf(waitFor) : order.after;
       if (after.length > 0) order = { tracked: true, after };
-      if (size >= GATHER_SIZE) this.queue.gather?.();
+      const isInLongRun = isSlow && most === MAX_BATCH;
+      if (size >= GATHER_SIZE || isInLongRun) this.queue.gather?.();
       event.completion = work.submit(batch, order, event);
     } catch (error) {
       event.error ??= toError(error);
@@ -282,6 +290,7 @@ export class Stream implements CommandSink, Resource {
 
   #end(event: PortableEvent): void {
     event.end();
+    this.#stagedBytes -= event.stagedBytes;
     if (event.error) this.failures.add(event);
     if (--this.#unfinished === 0) busyStreams.delete(this);
   }

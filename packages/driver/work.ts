@@ -9,6 +9,8 @@ export interface Work {
   /** A `read` brings something to the host, and a `native` command is one back end's own. */
   readonly kind: Command['kind'] | 'native' | 'replay';
   readonly prints?: boolean;
+  /** The size of the copy of host data that it may hold until it ends. */
+  readonly stagedBytes?: number;
   /** A promise while the work cannot be submitted without blocking. */
   prepare?(): Promise<void> | undefined;
   /** A copy that later calls do not change, for work that has to wait or is recorded. */
@@ -30,6 +32,7 @@ export interface CommandSink {
 export function workOf(command: Command): Work {
   return {
     kind: command.kind,
+    stagedBytes: command.kind === 'write' ? command.bytes.length : 0,
     keep() {
       if (command.kind !== 'write') return this;
       return workOf({ ...command, bytes: command.bytes.slice() });

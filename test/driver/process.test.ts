@@ -49,6 +49,10 @@ describe.each(['opencl', 'wasm'])('%s', (backend) => {
     expect(growth).toBeLessThan(30);
   });
 
+  test('the copies that ignored writes hold are bounded', () => {
+    expect(run('ignoredWrites').output).toBe('true 100');
+  });
+
   test('dropped buffers make room, and held ones end in a clear error', () => {
     expect(run('droppedBuffers').output).toMatch(/^6 RangeError: .* is out of memory: .* 7$/);
   });

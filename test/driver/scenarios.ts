@@ -42,6 +42,19 @@ const SCENARIOS = {
     );
   },
 
+  async ignoredWrites(device) {
+    const data = new Uint8Array(8 * MEGABYTE);
+    const buffer = device.buffer(data);
+    device.queue.enqueue(spin)([1])(device.buffer(u32, 1), 0, 0);
+    let most = 0;
+    for (let round = 1; round <= 100; round++) {
+      device.queue.write(buffer, data.fill(round));
+      if (round % 10 === 0) gc!();
+      most = Math.max(most, process.memoryUsage().arrayBuffers / MEGABYTE);
+    }
+    console.log(most < 600, (await device.queue.read(buffer.subarray(-1)))[0]);
+  },
+
   /** Without a turn of the event loop, so that no finalizer runs. */
   async droppedBuffers(device) {
     // A device that says it has less memory makes the same point sooner.

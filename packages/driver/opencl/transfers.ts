@@ -1,4 +1,5 @@
 /** Reads, writes, copies and fills, of buffers and of shared virtual memory. */
+import { alignUp } from '../../dsl/layout.ts';
 import type { Command, Order } from '../backend.ts';
 import type { Memory } from './device.ts';
 import type { NativeEvent } from './event.ts';
@@ -7,6 +8,7 @@ import type { NativeSpan, OpenCLQueue } from './queue.ts';
 
 type Transfer = Extract<Command<Memory>, { kind: 'read' | 'write' | 'copy' | 'fill' }>;
 
+const FILL_SEED_BYTES = 1 << 16;
 const PATTERN_SIZES = [1, 2, 4, 8, 16, 32, 64, 128];
 /** Below this, copying the data costs less than waiting for the runtime's thread. */
 const MIN_DIRECT_WRITE_BYTES = 1 << 18;
@@ -52,11 +54,58 @@ function write(
   return event;
 }
 
+function copy(queue: OpenCLQueue, from: NativeSpan, to: NativeSpan, order: Order): NativeEvent {
+  if (to.memory.isShared) return read(queue, from, addressOf(to), order);
+  if (from.memory.isShared) return write(queue, to, addressOf(from), order);
+  return queue.enqueue(
+    'clEnqueueCopyBuffer',
+    order,
+    from.memory.id,
+    to.memory.id,
+    from.byteOffset,
+    to.byteOffset,
+    to.byteLength,
+  );
+}
+
+/** Writes the start and doubles it on the device, so that the host needs little memory. */
+function fillByCopies(
+  queue: OpenCLQueue,
+  to: NativeSpan,
+  pattern: Uint8Array,
+  order: Order,
+): NativeEvent {
+  const seedLength = Math.min(alignUp(FILL_SEED_BYTES, pattern.length), to.byteLength);
+  const seed = pinned(Buffer.alloc(seedLength, pattern));
+  let last = write(queue, { ...to, byteLength: seedLength }, seed, order);
+  for (let done = seedLength; done < to.byteLength; done *= 2) {
+    const from = { ...to, byteLength: Math.min(done, to.byteLength - done) };
+    const earlier = last;
+    try {
+      last = copy(
+        queue,
+        from,
+        { ...from, byteOffset: to.byteOffset + done },
+        { tracked: true, after: [earlier] },
+      );
+      last.staging = seed;
+    } catch (error) {
+      // The write must not outlast its data.
+      queue.flush();
+      earlier.block();
+      throw error;
+    } finally {
+      earlier.forget();
+    }
+  }
+  return last;
+}
+
 function fill(queue: OpenCLQueue, to: NativeSpan, element: Uint8Array, order: Order): NativeEvent {
   const { memory, byteOffset, byteLength } = to;
   const pattern = element.every((byte) => byte === element[0]) ? element.subarray(0, 1) : element;
   if (!queue.api.has('clEnqueueFillBuffer') || !PATTERN_SIZES.includes(pattern.length)) {
-    return write(queue, to, pinned(Buffer.alloc(byteLength, pattern)), order);
+    return fillByCopies(queue, to, pattern, order);
   }
   return memory.isShared
     ? queue.enqueue(
@@ -90,19 +139,7 @@ export function submitTransfer(queue: OpenCLQueue, command: Transfer, order: Ord
     }
     case 'fill':
       return fill(queue, command.to, command.pattern, order);
-    case 'copy': {
-      const { from, to } = command;
-      if (to.memory.isShared) return read(queue, from, addressOf(to), order);
-      if (from.memory.isShared) return write(queue, to, addressOf(from), order);
-      return queue.enqueue(
-        'clEnqueueCopyBuffer',
-        order,
-        from.memory.id,
-        to.memory.id,
-        from.byteOffset,
-        to.byteOffset,
-        to.byteLength,
-      );
-    }
+    case 'copy':
+      return copy(queue, command.from, command.to, order);
   }
 }

@@ -112,6 +112,10 @@ export function testBuffers(target: Opened) {
     ];
     queue.fill(structs.subarray(1, 3), value);
     expect(await queue.read(structs)).toEqual([zero, value, value, zero]);
+    const many = device.buffer(layoutOf<Odd>(), 40_001);
+    queue.fill(many.subarray(0, -1), value);
+    const filled = await queue.read(many);
+    expect(filled.findIndex(({ a, b, c }) => a !== 1 || b !== 515 || c !== 3)).toBe(40_000);
     const [pixels, longs] = [device.buffer(u8x4, 2), device.buffer(i64, 2)];
     queue.fill(pixels, [1, 2, 3, 4]);
     queue.fill(longs, -2n);
