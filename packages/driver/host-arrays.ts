@@ -1,4 +1,5 @@
 /** Whole arrays to and from a buffer's bytes, without a copy where the two agree. */
+import { constants } from 'node:buffer';
 import { describeType, type DataType, type Scalar } from '../dsl/data-type.ts';
 import { layout, SCALAR_BYTES } from '../dsl/layout.ts';
 import { describeValue } from './errors.ts';
@@ -35,6 +36,11 @@ export function scalarOfArray(array: TypedArray): Scalar | undefined {
 }
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {
+  if (view.byteLength > constants.MAX_LENGTH) {
+    throw new RangeError(
+      `This Node transfers at most ${constants.MAX_LENGTH} bytes at once, not ${view.byteLength}. Use subarrays.`,
+    );
+  }
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 

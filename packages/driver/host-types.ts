@@ -1,6 +1,6 @@
 /** How a kernel's types look from the host. */
 import type { Image } from '../dsl/builtins/images.ts';
-import type { Constant, Local } from '../dsl/memory.ts';
+import type { Constant } from '../dsl/memory.ts';
 import type { f16, f32, f64, i16, i32, i64, i8, u16, u32, u64, u8 } from '../dsl/scalars.ts';
 import type { DeviceBuffer } from './api.ts';
 import type { DeviceImage } from './image.ts';
@@ -44,7 +44,7 @@ type HostArg<P> = [P] extends [{ readonly '~host': infer Host }]
   ? Host
   : [P] extends [Image<infer Shape, infer Format>]
     ? DeviceImage<Shape, Format>
-    : [P] extends [Local<infer _Element>]
+    : [P] extends [{ readonly '~local': true }]
       ? LocalMemory
       : [P] extends [readonly unknown[]]
         ? HostValue<P>

@@ -1,7 +1,7 @@
 import { KernelError } from 'tscompute/driver';
-import { i32 } from 'tscompute/dsl';
+import { i32, u32 } from 'tscompute/dsl';
 import { expect, test, vi } from 'vitest';
-import { add, ADD_LINE } from '../kernels.ts';
+import { add, ADD_LINE, spin, spun } from '../kernels.ts';
 import { count, failureOf, type Opened } from '../targets.ts';
 
 export function testFailures(target: Opened) {
@@ -29,6 +29,17 @@ export function testFailures(target: Opened) {
     );
     await target.device.queue.finish();
     expect(events.map((event) => event.status)).toEqual(['complete', 'failed', 'complete']);
+  });
+
+  test('a fault does not cut short the loops of the launches around it', async () => {
+    const { device } = target;
+    const [xs, out] = [device.buffer(i32, 1), device.buffer(u32, 1)];
+    for (let round = 0; round < 20; round++) {
+      device.queue.enqueue(add)([1], { offset: [1] })(xs, xs, 1);
+      device.queue.enqueue(spin)([1])(out, 5, 2);
+    }
+    await expect(device.queue.finish()).rejects.toMatchObject({ kernel: 'add' });
+    expect([...(await device.queue.read(out))]).toEqual([spun(200)]);
   });
 
   test('each of many launches gets its own fault', async () => {

@@ -98,14 +98,13 @@ export function testLaunches(target: Opened) {
 
   test('prints come in the order of their launches, before the launch ends', async () => {
     const { device } = target;
-    const lines: unknown[] = [];
-    using _log = vi.spyOn(console, 'log').mockImplementation((line) => lines.push(line));
+    using log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
     const launch = device.queue.enqueue(talk);
     launch([1])(1, -1n, [1, -0, 0.5]);
     launch([1])(0, 0n, [0, 0, 0]);
     const error = await failureOf(launch([1], { offset: [4] })(2, 2n ** 60n, [NaN, 2, 3]));
     const last = '100% "%d" 4 1152921504606846976n [ NaN, 2, 3 ]';
-    expect(lines).toEqual(['100% "%d" 0 -1n [ 1, -0, 0.5 ]', last, last]);
+    expect(log.mock.calls.flat()).toEqual(['100% "%d" 0 -1n [ 1, -0, 0.5 ]', last, last]);
     expect(error).toMatchObject({ name: 'KernelError', kernel: 'talk', workItem: [4, 0, 0] });
     expect(error.message).toMatch(/^Assertion failed: not two/);
   });

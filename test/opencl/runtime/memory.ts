@@ -31,8 +31,8 @@ export function testMemory(target: Opened) {
     const host = count(64);
     const buffer = cl.createBuffer(device, i32, host, { flags: ['useHostPtr'] });
     device.queue.fill(buffer.subarray(1, 2), 9);
-    using _mapping = await cl.map(device.queue, buffer, { access: 'read' });
-    expect([...host.subarray(0, 3)]).toEqual([0, 9, 2]);
+    using mapping = await cl.map(device.queue, buffer, { access: 'read' });
+    expect([...host.subarray(0, 3), mapping.data[1]]).toEqual([0, 9, 2, 9]);
   });
 
   test('a sub-buffer is a part of its parent, and can outlive it', async () => {

@@ -1,9 +1,9 @@
-/** Checks that the portable layer makes before any back end is reached. */
+/** What the portable layer does by itself, which one back end is enough to show. */
 import { listDevices, localMemory, openDevice, type DeviceEvent } from 'tscompute/driver';
 import { f32, f32x3, i32, i64, layoutOf, u64, u8, type u32 } from 'tscompute/dsl';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
-import { add, reverseGroups, store, type Sample } from './kernels.ts';
+import { add, reverseGroups, store, talk, type Sample } from './kernels.ts';
 import { count, useTarget, WASM } from './targets.ts';
 
 const target = useTarget(WASM);
@@ -168,6 +168,18 @@ test('a recording refuses what it cannot repeat, and leaves the queue as it was'
   expect(() => recording.replay({ times: -1 })).toThrow(/times must be/);
   xs.dispose();
   expect(() => recording.replay()).toThrow(/DeviceBuffer<i32> that has been disposed/);
+});
+
+test('more prints than the log holds end in a warning, and the next launch prints again', async () => {
+  let lines = 0;
+  using log = vi.spyOn(console, 'log').mockImplementation(() => void (lines++, log.mockClear()));
+  using warn = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
+  const launch = target.device.queue.enqueue(talk)([1]);
+  launch(200_000, 0n, [0, 0, 0]);
+  await launch(1, 0n, [0, 0, 0]);
+  // A line takes seven of the 2^20 words, and the first word is the count.
+  expect(lines).toBe(Math.floor((2 ** 20 - 1) / 7) + 1);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/talk printed more than/)]]);
 });
 
 describe('choosing a device', () => {
