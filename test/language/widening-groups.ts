@@ -43,14 +43,14 @@ function expectScan(size: number) {
 
 /** What is uniform along a row need not be uniform in the group. @kernel */
 function transpose(out: Global<i32>, xs: Global<i32>) {
-  requireGroupSize(8, 8);
-  const tile = local<i32>(64);
+  requireGroupSize(4, 4);
+  const tile = local<i32>(16);
   const { x, y } = localId;
   let ofRow = xs[y]!;
   if (y & 1) ofRow = -ofRow;
-  tile[y * 8 + x] = xs[globalId.y * 16 + globalId.x]!;
+  tile[y * 4 + x] = xs[globalId.y * 16 + globalId.x]!;
   barrier();
-  out[globalId.y * 16 + globalId.x] = tile[x * 8 + y]! + 1000 * ofRow;
+  out[globalId.y * 16 + globalId.x] = tile[x * 4 + y]! + 1000 * ofRow;
 }
 
 /** Memory steers the barriers, and items go their own ways once none lies ahead. @kernel */
@@ -118,7 +118,7 @@ export default [
     {
       expected: (out: Int32Array, xs: Int32Array) =>
         out.forEach((_, i) => {
-          const [x, y] = [i % 8, (i >> 4) % 8];
+          const [x, y] = [i % 4, (i >> 4) % 4];
           out[i] = xs[i + 15 * (x - y)]! + 1000 * xs[y]! * (y & 1 ? -1 : 1);
         }),
     },

@@ -89,7 +89,13 @@ export function rewriteExpression(root: Expression, rewrite: Rewrite<Expression>
 
 /** Visits a whole expression, operands first. */
 export function walkExpression(node: Expression, visit: (node: Expression) => void): void {
-  for (const operand of operandsOf(node)) walkExpression(operand, visit);
+  // Most nodes are leaves or binary, and those need no list of operands.
+  if (node.kind === 'binary') {
+    walkExpression(node.left, visit);
+    walkExpression(node.right, visit);
+  } else if (node.kind !== 'read' && node.kind !== 'constant' && node.kind !== 'input') {
+    for (const operand of operandsOf(node)) walkExpression(operand, visit);
+  }
   visit(node);
 }
 
@@ -221,7 +227,16 @@ export function rewriteStatements(
   block: Block,
   rewrite: (node: Statement) => Statement | Block,
 ): Block {
-  const visit = (inner: Block): Block => inner.flatMap((node) => rewrite(mapBlocks(node, visit)));
+  // Several times faster than `flatMap`, and every pass comes through here.
+  const visit = (inner: Block): Block => {
+    const result: Statement[] = [];
+    for (const node of inner) {
+      const replacement = rewrite(mapBlocks(node, visit));
+      if ('kind' in replacement) result.push(replacement);
+      else for (const part of replacement) result.push(part);
+    }
+    return result;
+  };
   return visit(block);
 }
 

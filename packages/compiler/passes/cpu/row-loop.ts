@@ -4,6 +4,7 @@ import type { Builder } from '../../ir/builder.ts';
 import { Cloner } from '../../ir/clone.ts';
 import { binary, compare, int, read, TRUE } from '../../ir/expressions.ts';
 import type { Block, Expression, Kernel, Label, Statement } from '../../ir/nodes.ts';
+import { someStatement } from '../../ir/traverse.ts';
 import { guardChecks, versionLoops } from '../bounds/hoist-checks.ts';
 import { arithmetic, wide } from '../bounds/linear.ts';
 import { simplify } from '../simplify.ts';
@@ -18,7 +19,7 @@ import { analyseLanes, widen, type Widened } from './widen/index.ts';
 
 /** A processor gets through more scalar instructions in a cycle than vector ones. */
 const VECTOR_PENALTY = 1.25;
-/** The cost of an item from which a second, narrower form is worth its code. */
+/** Without a loop, the cost of an item from which a narrow group is worth a second form. */
 const HEAVY = 60;
 
 /** One widened form of an item. It either does the work of all lanes, or breaks to `label`. */
@@ -111,9 +112,11 @@ function chooseAttempts(row: Row, kernel: Kernel, context: CpuContext): Attempt[
   // Short rows, the ends of long ones and lost bets would all be left to the scalar code.
   const narrow = Math.max(4, nativeLanes / (usesGroups ? 2 : 4));
   const isWhole = row.end.kind === 'constant' && Number(row.end.value) % lanes === 0;
-  const isWanted = narrow < lanes && itemCost >= HEAVY && (!isWhole || first.shapes > 0);
-  if (!isWanted || !context.enabled('narrow')) return [first];
-  const second = attempt(row, { ...context, lanes: narrow }, false);
+  const loops = someStatement(row.item, ({ kind }) => kind === 'loop');
+  const isHeavy = loops || (usesGroups && itemCost >= HEAVY);
+  const isNeeded = !isWhole || (loops && first.shapes > 0);
+  if (narrow >= lanes || !isHeavy || !isNeeded || !context.enabled('narrow')) return [first];
+  const second = attempt(row, { ...context, lanes: narrow }, !loops);
   return pays(second) ? [first, second] : [first];
 }
 
@@ -132,11 +135,11 @@ function attempt(row: Row, context: CpuContext, onShapes: boolean): Attempt {
       const span = { lowest, highest: arithmetic('add', lowest, lanes - 1) };
       const spanOf = (leaf: Expression): typeof span | undefined =>
         leaf.kind === 'read' && leaf.variable === row.x ? span : undefined;
-      source = simplify(guardChecks(distinct(source), spanOf, giveUp), false);
+      source = guardChecks(distinct(source), spanOf, giveUp);
     }
     const bet = { lanes, lane: row.lane, giveUp, onShapes };
     ({ body: item, shapes } = speculate(analyseLanes(source, row), bet));
   }
   const widened = widen(simplify(expandItemChecks(item, row), false), row, context, giveUp);
-  return { ...widened, body: simplify(widened.body, false), label, lanes, shapes, source };
+  return { ...widened, label, lanes, shapes, source };
 }
