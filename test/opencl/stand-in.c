@@ -121,6 +121,7 @@ cl_int clGetDeviceInfo(cl_device_id id, INFO) {
   case CL_DEVICE_MAX_WORK_ITEM_SIZES: GIVE(size_t, 256, 256, 64);
   case CL_DEVICE_MAX_WORK_GROUP_SIZE: GIVE(size_t, 256);
   case CL_DEVICE_GLOBAL_MEM_SIZE: case CL_DEVICE_MAX_MEM_ALLOC_SIZE: case CL_DEVICE_LOCAL_MEM_SIZE: GIVE(cl_ulong, 1 << 20);
+  case CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE: GIVE(cl_ulong, 1024);
   case CL_DEVICE_SINGLE_FP_CONFIG: case CL_DEVICE_QUEUE_PROPERTIES: GIVE(cl_ulong, 3);
   case CL_DEVICE_SVM_CAPABILITIES: GIVE(cl_ulong, CL_DEVICE_SVM_COARSE_GRAIN_BUFFER);
   case CL_DEVICE_AVAILABLE: case CL_DEVICE_ENDIAN_LITTLE: case CL_DEVICE_MAX_COMPUTE_UNITS:
@@ -227,7 +228,7 @@ cl_int clGetKernelSubGroupInfo(cl_kernel kernel, cl_device_id id, cl_uint name, 
   if (name == CL_KERNEL_LOCAL_SIZE_FOR_SUB_GROUP_COUNT) GIVE(size_t, 8 * sizes[0], 1);
   GIVE(size_t, name == CL_KERNEL_MAX_SUB_GROUP_SIZE_FOR_NDRANGE ? 8 : name == CL_KERNEL_MAX_NUM_SUB_GROUPS ? 4 : 0);
 }
-cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *value) { ENTER(10, kernel); NOTE(" %u %lu", index, size == 8 ? *(cl_ulong *)value : *(cl_uint *)value); return 0; }
+cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *value) { ENTER(10, kernel); NOTE(" %u %lu", index, !value ? size : size == 8 ? *(cl_ulong *)value : *(cl_uint *)value); return 0; }
 cl_int clSetKernelExecInfo(cl_kernel kernel, cl_uint name, size_t size, const void *value) { ENTER(20, kernel); NOTE(" %x %u", name, *(cl_uint *)value); return 0; }
 
 cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint axes, const size_t *offsets, const size_t *global, const size_t *local, WAITS) {

@@ -2,12 +2,12 @@
 import { readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { listDevices, openDevice, type Device } from 'tscompute/driver';
-import { f32x3, i32 } from 'tscompute/dsl';
+import { listDevices, localMemory, openDevice, type Device } from 'tscompute/driver';
+import { f32, f32x3, i32 } from 'tscompute/dsl';
 import * as cl from 'tscompute/opencl';
 import { describe, expect, test, vi } from 'vitest';
 import { collectGarbage } from '../../packages/driver/garbage.ts';
-import { add } from '../driver/kernels.ts';
+import { add, reverseGroups } from '../driver/kernels.ts';
 import { failureOf } from '../driver/targets.ts';
 import { calls, standIn, useStandIn } from './stand-in.ts';
 
@@ -244,6 +244,16 @@ describe('faults', () => {
       });
     }
     expect([names.length > 50, unreported]).toEqual([true, []]);
+  });
+
+  test("a Constant argument past a GPU's constant memory is refused by name", async () => {
+    await using device = await open();
+    const xs = device.buffer(f32, 257);
+    const launch = device.queue.enqueue(reverseGroups)([1]);
+    await launch(xs, xs.subarray(0, 256), localMemory(1));
+    await expect(launch(xs, xs.subarray(256), localMemory(1))).rejects.toThrow(
+      /xs of reverseGroups ends at byte 1028 .* maxConstantBufferSize is 1024/,
+    );
   });
 
   test('an allocation that fails is tried again after a collection', async () => {

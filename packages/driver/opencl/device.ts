@@ -30,6 +30,8 @@ export interface LoadedKernel {
   readonly name: string;
   /** For each slot, the bytes of its value, or 0 for memory. */
   readonly valueBytes: readonly number[];
+  /** The slots of `Constant` parameters, which only so many bytes fit. */
+  readonly constants: readonly { slot: number; subject: string; maxBytes: number }[];
   readonly maxGroupSize: number;
 }
 
@@ -146,10 +148,25 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
         if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
         return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
       });
-      return this.clone({ program, name: entry.name, valueBytes });
+      return this.clone({
+        program,
+        name: entry.name,
+        valueBytes,
+        constants: this.#constants(kernel, entry),
+      });
     } finally {
       api.call('clReleaseProgram', program);
     }
+  }
+
+  /** On a CPU, constant memory is memory like any other. Elsewhere a read past the limit may go unnoticed. */
+  #constants({ name, params }: CompiledKernel, { slots }: Entry): LoadedKernel['constants'] {
+    return slots.flatMap((each, slot) => {
+      const param = each.kind === 'memory' && params[each.param]!;
+      if (!param || param.kind !== 'constant' || param.image || this.isCpu) return [];
+      const maxBytes = asNumber(this.ask(DEVICE_INFO.maxConstantBufferSize));
+      return [{ slot, subject: `Argument ${param.name} of ${name}`, maxBytes }];
+    });
   }
 
   /** Clover lays local arguments over the local memory that a kernel declares, and says nothing. */
@@ -169,24 +186,15 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     return canRound ? '-w -cl-fp32-correctly-rounded-divide-sqrt' : '-w';
   }
 
-  clone({
-    program,
-    name,
-    valueBytes,
-  }: Omit<LoadedKernel, 'kernel' | 'maxGroupSize'>): LoadedKernel {
+  clone(original: Omit<LoadedKernel, 'kernel' | 'maxGroupSize'>): LoadedKernel {
     const { api } = this;
+    const { program, name, valueBytes } = original;
     const id = api.create('clCreateKernel', program, name);
     try {
       const ask = asker(api, 'clGetKernelWorkGroupInfo', id, this.id);
       const maxGroupSize = asNumber(ask(WORK_GROUP_INFO.workGroupSize));
       api.call('clRetainProgram', program);
-      return {
-        kernel: new NativeKernel(api, id, valueBytes.length),
-        program,
-        name,
-        valueBytes,
-        maxGroupSize,
-      };
+      return { ...original, kernel: new NativeKernel(api, id, valueBytes.length), maxGroupSize };
     } catch (error) {
       api.call('clReleaseKernel', id);
       throw error;

@@ -138,7 +138,14 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
   }
 
   #launch(launch: Launch<Memory, LoadedKernel>, order: Order): NativeEvent | undefined {
-    const { kernel, valueBytes } = launch.kernel;
+    const { kernel, valueBytes, constants } = launch.kernel;
+    for (const { slot, subject, maxBytes } of constants) {
+      const end = launch.byteOffsets[slot]! + launch.byteLengths[slot]!;
+      if (end <= maxBytes) continue;
+      throw new RangeError(
+        `${subject} ends at byte ${end} of its buffer, but the device's maxConstantBufferSize is ${maxBytes}. Declare it as Global.`,
+      );
+    }
     const { words, memories, threads } = launch;
     for (let slot = 0; slot < valueBytes.length; slot++) {
       const bytes = valueBytes[slot]!;
