@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import type { DataType } from '../../packages/dsl/data-type.ts';
+import { packageFolder } from '../../packages/transformer/package-paths.ts';
 import type { Runtime } from './runtimes.ts';
 
 export interface Request {
@@ -42,7 +43,7 @@ let script: string | undefined;
 function childScript(): string {
   if (script) return script;
   const { outputFiles } = buildSync({
-    entryPoints: [join(import.meta.dirname, 'runtime-main.ts')],
+    entryPoints: [join(packageFolder, 'test/support/runtime-main.ts')],
     bundle: true,
     format: 'esm',
     platform: 'node',
@@ -50,7 +51,7 @@ function childScript(): string {
     write: false,
   });
   const { text } = outputFiles[0]!;
-  const folder = join(import.meta.dirname, '../../.cache/runtimes');
+  const folder = join(packageFolder, '.cache/runtimes');
   mkdirSync(folder, { recursive: true });
   script = join(folder, `${createHash('sha256').update(text).digest('hex').slice(0, 16)}.mjs`);
   writeFileSync(`${script}.${process.pid}`, text);
