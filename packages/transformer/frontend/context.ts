@@ -10,7 +10,7 @@ import type { Diagnostic } from '../diagnostic.ts';
 import { Failure, LIMITS, PROBLEMS, type Problem } from './failure.ts';
 import type { Project } from './source/project.ts';
 import type { Arm } from './values/join.ts';
-import type { Access } from './values/sharing.ts';
+import type { Access, Share } from './values/accesses.ts';
 import type { Shape } from './values/shapes.ts';
 import type { Type } from './values/types.ts';
 import type { Cell, Closure, Identity, Tables, Value } from './values/value.ts';
@@ -122,6 +122,9 @@ export class Context {
   failures = 0;
   readonly diagnostics: Diagnostic[] = [];
   readonly accesses: Access[] = [];
+  readonly shares: Share[] = [];
+  /** When each run-time jump was emitted. */
+  readonly jumps: number[] = [];
   /** When each variable that can change last did. */
   readonly assignedAt = new Map<Variable, number>();
   storedAt = 0;

@@ -32,7 +32,7 @@ import {
 } from '../values/numbers.ts';
 import type { Meeting, NumberValue } from '../values/numbers.ts';
 import { addressIn, elementPlace } from '../values/places.ts';
-import { recordAccess } from '../values/sharing.ts';
+import { recordAccess } from '../values/accesses.ts';
 import { absorb } from '../values/shapes.ts';
 import { isNumberType, partType, widthOf } from '../values/types.ts';
 import {

@@ -24,7 +24,7 @@ import { dispatch, present } from './join.ts';
 import { bufferElement } from './memories.ts';
 import { asIndex, asNumber, convertTo, mismatch } from './numbers.ts';
 import { elementPlace, fieldPlace, readPlace, writePlace } from './places.ts';
-import { recordPart } from './sharing.ts';
+import { recordPart } from './accesses.ts';
 import { checkLength } from './static-operators.ts';
 import { checkedIndex, classify, tablePlace } from './tables.ts';
 import { isText } from './text.ts';

@@ -23,7 +23,7 @@ import {
 } from './numbers.ts';
 import type { NumberValue } from './numbers.ts';
 import { absorb, formOf, numberShape, type Shape } from './shapes.ts';
-import { recordAccess, recordShare } from './sharing.ts';
+import { locationOf, recordAccess, recordShare, type Location } from './accesses.ts';
 import { loadFromTables } from './tables.ts';
 import { isNumberType, partType, widthOf, type NumberType } from './types.ts';
 import { isIndexed, isUndefined, known, numeric, UNDEFINED } from './value.ts';
@@ -185,11 +185,19 @@ export function readPlace(cx: Context, place: Place): Value {
   if (place.root.kind === 'tables') return place;
   recordAccess(cx, 'visit', place);
   const site = cx.visit('reference');
-  if (!site.copied)
-    return { ...place, reference: { site, born: cx.now(), origin: place, node: cx.node } };
+  const origin = locationOf(cx, place);
+  const reference = {
+    site,
+    born: cx.now(),
+    origin,
+    depth: place.path.length,
+    parent: place.reference,
+    node: cx.node,
+  };
+  if (!site.copied) return { ...place, reference };
   const copy = newPlace(cx, place.root.name, type, site, place.shape);
   copyPlace(cx, copy, hold(cx, place.root.name, place));
-  const reference = { site, born: cx.now(), origin: place, node: cx.node };
+
   return { ...copy, view: place.view, reference };
 }
 
@@ -268,7 +276,7 @@ function copyPlace(cx: Context, target: Place, source: Place): void {
 }
 
 /** Stores every scalar of `value`, or zeros for `undefined`. */
-export function fillPlace(cx: Context, target: Place, value: Value): void {
+export function fillPlace(cx: Context, target: Place, value: Value, location?: Location): void {
   const { type } = target;
   cx.spend(1);
   if (isUndefined(value)) {
@@ -293,14 +301,16 @@ export function fillPlace(cx: Context, target: Place, value: Value): void {
       source,
       isIndexed(type) ? `an array of ${length}` : `a struct (${describeType(type)})`,
     );
-  recordShare(cx, source, target);
-  const from = hold(cx, 'source', source);
+  const [from, shareCount] = [hold(cx, 'source', source), cx.shares.length];
   forEachPart(cx, target, from, (to, key) => {
     const part = member(cx, from, key);
     if (isUndefined(part) && !to.shape)
       mismatch(cx, part, `a value for '${String(key.kind === 'static' && key.value)}'`);
     fillPlace(cx, to, part);
   });
+  // The structs inside a place go with it, while those inside an object are objects of their own.
+  if (from.kind === 'place') cx.shares.length = shareCount;
+  recordShare(cx, from, location ?? locationOf(cx, target));
 }
 
 export function writePlace(cx: Context, place: Place, given: Value): void {
@@ -325,6 +335,7 @@ export function writePlace(cx: Context, place: Place, given: Value): void {
   }
   // An object literal may hold references into the very struct that it replaces.
   if (value.kind !== 'place') recordAccess(cx, 'write', place);
-  fillPlace(cx, hold(cx, root.name, place), value);
+  const location = locationOf(cx, place);
+  fillPlace(cx, hold(cx, root.name, place), value, location);
   if (value.kind === 'place') recordAccess(cx, 'write', place);
 }

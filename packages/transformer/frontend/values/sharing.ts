@@ -3,81 +3,17 @@
  *
  * Reading a struct gives a reference to its place. If the place is replaced while the reference is
  * in use, the reference becomes a copy. Storing a struct copies it, where JavaScript would share
- * it. Wherever a later change to a field would show the difference, the build fails.
+ * it. Wherever a later change to a field might show the difference, the build fails.
  */
 import type ts from 'typescript';
-import type { Expression } from '../../../compiler/ir/nodes.ts';
-import { operandsOf } from '../../../compiler/ir/traverse.ts';
-import { typeKey } from '../../../dsl/data-type.ts';
 import type { Context, Moment, Region } from '../context.ts';
-import { isNumberType } from './types.ts';
-import type { List, Place, Reference, Struct, Value } from './value.ts';
-
-/** Positions from an element inwards. An index that is not constant is `undefined`. */
-type Path = readonly (number | string | undefined)[];
-
-interface Location {
-  /** Equal for storage that may overlap. */
-  readonly storage: unknown;
-  readonly path: Path;
-  readonly place?: Place;
-}
-
-export interface Access extends Location, Moment {
-  /** A `visit` only passes through a reference, on the way to a struct inside it. */
-  readonly kind: 'read' | 'write' | 'visit' | 'share';
-  readonly node: ts.Node;
-  /** For a `share`, what was stored and when that was made. */
-  readonly source?: Location & { readonly born: Moment };
-}
-
-const elementKeys = new WeakMap<object, string>();
-
-function locationOf(place: Place): Location {
-  const { root } = place;
-  const positionOf = (index: Expression): number | undefined =>
-    index.kind === 'constant' ? Number(index.value) : undefined;
-  const path = place.path.map((step) =>
-    step.kind === 'member' ? step.position : positionOf(step.index),
-  );
-  if (root.kind !== 'passed' || root.space === 'local')
-    return { storage: root, path: [positionOf(place.index), ...path], place };
-  // One buffer may be passed as two arguments, and a subarray shifts its indices.
-  if (!elementKeys.has(root)) elementKeys.set(root, typeKey(root.element));
-  return { storage: elementKeys.get(root), path: [undefined, ...path], place };
-}
-
-export function recordAccess(cx: Context, kind: Access['kind'], place: Place): void {
-  const isPlain = isNumberType(place.root.element) && !place.reference;
-  if (!isPlain && !cx.comptime)
-    cx.accesses.push({ kind, ...locationOf(place), ...cx.now(), node: cx.node });
-}
-
-export function recordPart(
-  cx: Context,
-  kind: 'read' | 'write',
-  object: Struct | List,
-  key: string | number,
-): void {
-  if (!cx.comptime)
-    cx.accesses.push({ kind, storage: object.identity, path: [key], ...cx.now(), node: cx.node });
-}
-
-export function recordShare(cx: Context, value: Value, target: Place): void {
-  let source: Access['source'];
-  if ('identity' in value)
-    source = { storage: value.identity, path: [], born: value.identity.born };
-  else if (value.kind === 'buffer') source = { storage: value.memory, path: [], born: value.born };
-  else if (value.kind === 'place' && value.reference)
-    source = { ...locationOf(value.reference.origin), born: value.reference.born };
-  if (source)
-    cx.accesses.push({ kind: 'share', ...locationOf(target), ...cx.now(), node: cx.node, source });
-}
+import { START, type Access, type End, type Location, type Path, type Share } from './accesses.ts';
+import type { Reference } from './value.ts';
 
 function regionsOf({ region }: Moment): Region[] {
   const regions: Region[] = [];
-  for (let inner: Region | undefined = region; inner; inner = inner.parent) regions.unshift(inner);
-  return regions;
+  for (let inner: Region | undefined = region; inner; inner = inner.parent) regions.push(inner);
+  return regions.reverse();
 }
 
 /** Whether `later` can run after `earlier`, with the thing made at `born` not made again between. */
@@ -90,116 +26,110 @@ function mayFollow(earlier: Moment, later: Moment, born: Moment): boolean {
   return later.time > earlier.time && !areExclusive;
 }
 
-/** Whether `earlier` has always run by the time of `later`. */
-function precedes(earlier: Moment, later: Moment): boolean {
-  return earlier.time < later.time && regionsOf(later).includes(earlier.region);
-}
-
 function overlap(a: Path, b: Path): boolean {
   return a.every((step, at) => step === undefined || b[at] === undefined || step === b[at]);
 }
 
-function changesInside(access: Access, { path }: Location): boolean {
-  return access.kind === 'write' && access.path.length > path.length && overlap(path, access.path);
+function changesInside(write: Access, { path }: Location): boolean {
+  return write.path.length > path.length && overlap(path, write.path);
 }
 
-function replaces(access: Access, { path }: Location): boolean {
-  return access.kind === 'write' && access.path.length <= path.length && overlap(path, access.path);
+function replaces(write: Access, { path }: Location): boolean {
+  return write.path.length <= path.length && overlap(path, write.path);
 }
 
-const START: Moment = { time: 0, region: { start: 0 } };
+function groupBy<K, T>(
+  items: readonly T[],
+  keysOf: (item: T) => readonly (K | undefined)[],
+): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items)
+    for (const key of new Set(keysOf(item)))
+      if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
+  return groups;
+}
 
 class Checker {
-  private readonly byStorage = new Map<unknown, Access[]>();
-  private readonly byReference = new Map<Reference, Access[]>();
-  private readonly shares = new Map<unknown, Access[]>();
+  private readonly reads: Map<unknown, Access[]>;
+  private readonly writes: Map<unknown, Access[]>;
+  /** The stores that matter, under the storage at each end. */
+  private readonly shares: Map<unknown, Share[]>;
 
   constructor(private readonly cx: Context) {
-    const add = <K>(groups: Map<K, Access[]>, key: K, access: Access): void => {
-      if (!groups.get(key)?.push(access)) groups.set(key, [access]);
+    const byStorage = (kind: Access['kind']): Map<unknown, Access[]> =>
+      groupBy(cx.accesses, (access) => [access.kind === kind ? access.storage : undefined]);
+    this.reads = byStorage('read');
+    this.writes = byStorage('write');
+    const bySource = groupBy(cx.shares, ({ source }) => [source.storage]);
+    // An object that is stored once and never touched again has simply moved.
+    const matters = (share: Share): boolean => {
+      const { source, target } = share;
+      if (source.root)
+        return (
+          source.key === undefined || source.key !== target.key || !!this.departure(source, share)
+        );
+      const isLater = (use: Moment): boolean => mayFollow(share, use, source.born);
+      const isEarlier = (other: Share): boolean => mayFollow(other, share, source.born);
+      const others = this.of(bySource, source);
+      return (
+        others.some(isLater) ||
+        others.some(isEarlier) ||
+        this.of(this.reads, source).some(isLater) ||
+        this.of(this.writes, source).some(isLater)
+      );
     };
-    for (const access of cx.accesses) {
-      if (access.source) add(this.shares, access.source.storage, access);
-      else add(this.byStorage, access.storage, access);
-      const reference = access.place?.reference;
-      if (reference && !access.source) add(this.byReference, reference, access);
-    }
+    this.shares = groupBy(cx.shares.filter(matters), ({ source, target }) => [
+      source.storage,
+      target.storage,
+    ]);
   }
 
   run(): void {
-    for (const [reference, uses] of this.byReference) this.checkReference(reference, uses);
+    const uses = groupBy(this.cx.accesses, ({ reference, copy }) => [reference, copy]);
+    for (const [reference, accesses] of uses) this.checkReference(reference, accesses);
     if (this.cx.stale) return;
-    for (const shares of this.shares.values())
-      for (const share of shares) this.checkShare(share, shares);
-  }
-
-  private writes(storage: unknown): Access[] {
-    let writes = this.writeLists.get(storage);
-    if (!writes) {
-      writes = (this.byStorage.get(storage) ?? []).filter(({ kind }) => kind === 'write');
-      this.writeLists.set(storage, writes);
+    const checked = new Set<unknown>();
+    for (const start of this.shares.keys()) {
+      if (checked.has(start)) continue;
+      // An object may pass from store to store, so all storage that stores link is judged together.
+      const linked = new Set([start]);
+      const shares = new Set<Share>();
+      for (const storage of linked) {
+        checked.add(storage);
+        for (const share of this.shares.get(storage)!) {
+          shares.add(share);
+          linked.add(share.source.storage).add(share.target.storage);
+        }
+      }
+      this.checkShares([...shares]);
     }
-    this.cx.work(writes.length >> 4);
-    return writes;
   }
 
-  private readonly writeLists = new Map<unknown, Access[]>();
-
-  private sameIndex(a: Expression, b: Expression): boolean {
-    const origin = (node: Expression): Expression => {
-      const value = node.kind === 'read' && this.cx.origins.get(node.variable);
-      return value && 'kind' in value ? origin(value) : node;
-    };
-    const [x, y] = [origin(a), origin(b)];
-    if (x === y) return true;
-    this.cx.work(1);
-    const label = (node: Expression): unknown => {
-      if (node.kind === 'read') return node.variable;
-      if (node.kind === 'load') return node.address.memory;
-      return JSON.stringify(node, (key, value: unknown) =>
-        key && key !== 'slot' && typeof value === 'object'
-          ? 0
-          : typeof value === 'bigint'
-            ? `${value}`
-            : value,
-      );
-    };
-    const others = operandsOf(y);
-    return (
-      label(x) === label(y) && operandsOf(x).every((part, at) => this.sameIndex(part, others[at]!))
-    );
+  private of<T>(groups: Map<unknown, T[]>, { storage }: Location): readonly T[] {
+    const items = groups.get(storage) ?? [];
+    this.cx.work(items.length >> 3);
+    return items;
   }
 
-  private samePlace(a: Place | undefined, b: Place | undefined): boolean {
-    if (!a || !b || a.root !== b.root || !this.sameIndex(a.index, b.index)) return false;
-    return a.path.every((step, at) => {
-      const other = b.path[at];
-      if (step.kind === 'member')
-        return other?.kind === 'member' && other.position === step.position;
-      return other?.kind === 'element' && this.sameIndex(step.index, other.index);
-    });
-  }
-
-  /** Whether the struct that was in a place at `born` has surely been moved out of it by `when`. */
-  private isDetached(location: Location, born: Moment, when: Moment, since?: Moment): boolean {
-    return this.writes(location.storage).some(
+  /** The write that surely takes the object read at `end` out of its place, if before `when`. */
+  private departure(end: End, when?: Moment): Access | undefined {
+    return this.of(this.writes, end).find(
       (write) =>
-        write.time > born.time &&
-        replaces(write, location) &&
-        (precedes(write, when) ||
-          (since && write.region === since.region && when.time < born.time) ||
-          (since && write.region === since.region && write.time < when.time)) &&
-        this.samePlace(write.place, location.place),
+        write.time > end.born.time &&
+        write.time < (when?.time ?? Infinity) &&
+        write.region === end.born.region &&
+        write.key !== undefined &&
+        end.key?.startsWith(write.key) &&
+        !this.cx.jumps.some((time) => time > end.born.time && time < write.time),
     );
   }
 
   private checkReference(reference: Reference, uses: readonly Access[]): void {
-    const { born, site } = reference;
-    const origin = locationOf(reference.origin);
-    const last = uses.at(-1)!;
+    const { born, site, origin } = reference;
     const isLooped = uses.some((use) => use.region !== born.region);
-    const writes = this.writes(origin.storage).filter(
-      (write) => write.time > born.time && (isLooped || write.time < last.time),
+    const end = isLooped ? Infinity : uses.at(-1)!.time;
+    const writes = this.of(this.writes, origin).filter(
+      ({ time }) => time > born.time && time <= end,
     );
     const isSeen = (write: Access, test: (use: Access) => boolean): boolean => {
       this.cx.work(uses.length);
@@ -210,89 +140,84 @@ class Checker {
         this.cx.learn(site, 'copied');
       return;
     }
-    const name = reference.origin.root.name;
-    const change =
-      uses.find((use) => use.kind === 'write' && !this.isDetached(origin, born, use)) ??
-      writes.find(
-        (write) =>
-          changesInside(write, origin) &&
-          isSeen(write, (use) =>
-            overlap(use.path.slice(1), write.path.slice(origin.path.length)),
-          ) &&
-          !this.isDetached(origin, born, write),
-      );
-    if (change)
-      this.report(
-        reference.node,
-        change,
-        `This struct of '${name}' may be both replaced and changed while it is in use, so neither a copy nor a reference gives JavaScript's result.`,
-      );
+    /** Whether the copy is by then the only way to its object. */
+    const isAlone = (when: Moment): boolean =>
+      !!this.departure({ ...origin, born }, when) && !this.shares.has(origin.storage);
+    const change = writes.find((write) => {
+      if (!changesInside(write, origin)) return false;
+      const matters =
+        write.copy === reference ||
+        isSeen(write, (use) => use.kind === 'read' && overlap(use.path, write.path));
+      return matters && !isAlone(write);
+    });
+    const message =
+      "This struct may be both replaced and changed while it is in use, so neither a copy nor a reference gives JavaScript's result.";
+    if (change) this.report(reference.node, change, message);
   }
 
-  private checkShare(share: Access, sameSource: readonly Access[]): void {
-    const source = share.source!;
-    if (this.samePlace(share.place, source.place) && share.path.length === source.path.length)
-      return;
-    const isShared = (when: Moment): boolean => !this.isDetached(source, source.born, when, share);
-    /** Whether anything can see one side after a write to the other. */
-    const isObserved = (side: Location, write: Access, born: Moment): boolean => {
-      const root = side.place?.root;
-      if (root && 'space' in root && root.space !== 'private') return true;
-      const accesses = this.byStorage.get(side.storage) ?? [];
-      this.cx.work(accesses.length >> 2);
-      return accesses.some(
-        (access) =>
-          access.kind === 'read' &&
-          overlap(side.path, access.path) &&
-          mayFollow(write, access, born),
-      );
-    };
-    const isStoredAgain =
-      !source.place &&
-      sameSource.some(
-        (other) =>
-          (mayFollow(share, other, source.born) || mayFollow(other, share, source.born)) &&
-          other.place!.root.kind !== 'registers',
-      );
-    const change =
-      this.writes(share.storage).find(
-        (write) =>
-          changesInside(write, share) &&
-          write.place?.root === share.place!.root &&
-          mayFollow(share, write, source.place ? START : source.born) &&
-          (isStoredAgain || isObserved(source, write, source.born)) &&
-          isShared(write) &&
-          !this.isDetached(share, { ...share, time: this.endOf(share) }, write),
-      ) ??
-      this.writes(source.storage).find(
-        (write) =>
-          changesInside(write, source) &&
-          write.place?.root === source.place?.root &&
-          mayFollow(share, write, source.place ? START : source.born) &&
-          isObserved(share, write, START) &&
-          isShared(write),
-      );
-    if (change)
-      this.report(
-        share.node,
-        change,
-        'In JavaScript this would leave one object in two places, and a later change would show in both. A kernel can only copy it.',
-      );
-  }
-
-  /** When the store that made a share was over. */
-  private endOf(share: Access): number {
-    const own = this.writes(share.storage).find(
-      (write) => write.node === share.node && write.time > share.time,
+  private checkShares(shares: readonly Share[]): void {
+    // In a swap every object leaves its old place, so afterwards none is in two.
+    const departures = shares.map(
+      (share) => share.region === share.source.born.region && this.departure(share.source),
     );
-    return own?.time ?? share.time;
+
+    const leaving = groupBy([...shares.keys()], (at) => [departures[at]]);
+    const leavesOnce = (at: number): boolean =>
+      leaving
+        .get(departures[at]!)!
+        .every(
+          (other) => other === at || !overlap(shares[at]!.source.path, shares[other]!.source.path),
+        );
+    const areMoves = departures.every((departure, at) => departure && leavesOnce(at));
+    const ends = shares.flatMap((share) =>
+      [share.source, share.target].map((end) => ({ share, end })),
+    );
+    const isReadAfter = (write: Access, end: End, viaCopy: boolean): boolean =>
+      this.of(this.reads, end).some(
+        (read) =>
+          (!viaCopy || read.copy) &&
+          overlap(end.path, read.path) &&
+          mayFollow(write, read, read.copy?.born ?? (end.root ? START : end.born)),
+      );
+    const isNoticed = (write: Access, own: (typeof ends)[number]): boolean => {
+      this.cx.work(ends.length);
+      const isMidMove = (share: Share, at: number): boolean => {
+        const departure = departures[at];
+        return !!departure && write.time > share.time && write.time < departure.time;
+      };
+      if (areMoves && !shares.some(isMidMove))
+        return ends.some(({ end }) => isReadAfter(write, end, true));
+      return ends.some(({ share, end }) => {
+        const isFixed = !end.path.includes(undefined);
+        const isSamePlace =
+          end.storage === own.end.storage && isFixed && end.path.join() === own.end.path.join();
+        if (isSamePlace) return isReadAfter(write, end, true);
+        if (end === own.end && !mayFollow(share, share, share.source.born)) return false;
+        const isShown = end.root?.kind === 'passed' && end.root.space !== 'local';
+        return isShown || isReadAfter(write, end, false);
+      });
+    };
+    for (const own of ends) {
+      const { share, end } = own;
+
+      const change = this.of(this.writes, end).find(
+        (write) =>
+          changesInside(write, end) &&
+          (!end.root || write.root === end.root) &&
+          mayFollow(share, write, end.root ? START : end.born) &&
+          isNoticed(write, own),
+      );
+      const message =
+        'In JavaScript this may leave one object in two places, and a later change would show in both. A kernel can only copy it.';
+      if (change) return this.report(share.node, change, message);
+    }
   }
 
   private report(node: ts.Node, change: Access, message: string): void {
     const { cx } = this;
     const diagnostic = cx.at(node, () => cx.diagnose('sharing', message));
-    const notes = [{ message: 'The change is here.', span: cx.project.span(change.node) }];
-    cx.diagnostics.push({ ...diagnostic, notes });
+    const note = { message: 'The change is here.', span: cx.project.span(change.node) };
+    cx.diagnostics.push({ ...diagnostic, notes: [note, ...diagnostic.notes] });
   }
 }
 

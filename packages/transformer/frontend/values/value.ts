@@ -6,6 +6,7 @@ import { describeType, type DataType, type Scalar } from '../../../dsl/data-type
 import type { Moment, Scope, Site } from '../context.ts';
 import type { Entity } from '../source/names.ts';
 import type { FunctionNode } from '../source/nodes.ts';
+import type { Location } from './accesses.ts';
 import type { Shape } from './shapes.ts';
 import type { Type, TypeOf } from './types.ts';
 
@@ -99,7 +100,11 @@ export interface Tables {
 
 /** A struct or array in a place, as the JavaScript object that was there when it was read. */
 export interface Reference extends Identity {
-  readonly origin: Place;
+  readonly origin: Location;
+  /** The length of its place's path. */
+  readonly depth: number;
+  /** The reference to the struct around this one. */
+  readonly parent?: Reference;
   readonly node: ts.Node;
 }
 
