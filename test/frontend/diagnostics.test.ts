@@ -110,9 +110,13 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ['out.length = 0;', 'out.length'],
   ],
   TC1108: [
-    ['const ps = local<P>(4); ps[0] = ps[n]; ps[0].a = 1;', 'ps[0]', 'interface P { a: f32 }'],
     [
-      'const ps = local<P>(4); const q = { a: x }; ps[0] = q; q.a = 2;',
+      'const ps = local<P>(4); ps[0] = ps[n]; ps[0].a = 1; out[0] = ps[1].a;',
+      'ps[0]',
+      'interface P { a: f32 }',
+    ],
+    [
+      'const ps = local<P>(4); const q = { a: x }; ps[0] = q; q.a = 2; out[0] = ps[0].a;',
       'ps[0]',
       'interface P { a: f32 }',
     ],
@@ -122,7 +126,7 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
       'interface P { a: f32 }',
     ],
     [
-      'const ps = local<P>(4); let best = ps[0]; if (n) best = ps[1]; best.a = 0;',
+      'const ps = local<P>(4); let best = ps[0]; if (n) best = ps[1]; best.a = 0; out[0] = ps[1].a;',
       'ps[0]',
       'interface P { a: f32 }',
     ],
@@ -231,6 +235,7 @@ test('structs that may be one buffer are treated as one', () => {
       `interface P { a: f32 }\n/** @kernel */ function k(ps: Global<P>, qs: Global<P>, n: i32) { ${body} }`,
     ).codes;
   expect(kernel('const p = ps[0]; qs[n] = { a: 1 }; p.a++;')).toEqual(['TC1108']);
+  expect(kernel('const p = ps[0]; ps[0] = ps[n]; ps[n] = p; p.a++;')).toEqual(['TC1108']);
   expect(kernel('const p = ps[0]; p.a++; qs[n] = { ...p };')).toEqual([]);
   expect(kernel('qs[n] = { ...ps[n] }; qs[n].a++;')).toEqual([]);
 });

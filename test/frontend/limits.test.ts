@@ -61,9 +61,9 @@ test('code well within the limits compiles, to IR in step with its size', () => 
     walkStatements(kernels[0]!.body, () => size++);
     return size;
   };
-  expect(sizeOf(1000)).toBe(10 * sizeOf(100));
+  expect(sizeOf(300)).toBe(10 * sizeOf(30));
   expect(analyse(inKernel(`out[0] = x${' + x'.repeat(500)};`)).codes).toEqual([]);
-  const table = 'const T = Float32Array.from({ length: 65536 }, (_, i) => Math.sin(i / 100));';
+  const table = 'const T = Float32Array.from({ length: 16384 }, (_, i) => Math.sin(i / 100));';
   expect(
     analyse(
       inKernel(

@@ -73,6 +73,7 @@ test.each([
     '{"row":i16x2[6],"pair":u32[2]}',
   ],
   ["Record<'u' | 'v', 0 | 1>", '{"u":i32,"v":i32}'],
+  ["Pair<import('tscompute/dsl').f64>", '{"a":f64,"b":f64}'],
 ])('layoutOf<%s>()', (type, key) => {
   const { replacements } = analyse(`
     const WIDTH = 6; enum Kind { A, B }

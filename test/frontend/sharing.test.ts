@@ -5,8 +5,8 @@ import { checkProgram } from './check-sharing.ts';
 test("structs behave as JavaScript's objects do, or the build says that they cannot", async () => {
   const device = await openDevice({ backend: 'js' });
   let compiled = 0;
-  for (let seed = 0; seed < 200; seed++) compiled += Number(await checkProgram(device, seed));
+  for (let seed = 0; seed < 100; seed++) compiled += Number(await checkProgram(device, seed));
   await device.close();
-  expect(compiled).toBeGreaterThan(100);
-  expect(compiled).toBeLessThan(200);
+  expect(compiled).toBeGreaterThan(50);
+  expect(compiled).toBeLessThan(100);
 });

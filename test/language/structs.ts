@@ -30,14 +30,17 @@ function references(bodies: Global<Body>, out: Global<f32>) {
   first.y += 1;
   nudge(first.speed, 2);
   const copy = { ...bodies[at]!, id: -1 };
+  const deep = structuredClone(first);
   copy.x = 99;
+  deep.speed.x += 1;
   bodies[at]!.y = 7;
   nearer(first, bodies[at]!).id += 1000;
   for (let k = base; k < base + 4; k++) {
     const { speed } = bodies[k]!;
     speed.y *= 2;
   }
-  out[globalId.x] = copy.x + copy.y + copy.id + first.y + bodies[base]!.speed.x;
+  out[globalId.x] =
+    copy.x + copy.y + copy.id + deep.speed.x * deep.speed.y + first.y + bodies[base]!.speed.x;
 }
 
 /** @kernel */

@@ -103,6 +103,8 @@ export interface Frame {
 
 /** In steps, since compiling a piece of syntax takes longer than running it. */
 const COST_OF_COMPILING = 4;
+/** The start of a region in which code runs at build time. */
+export const BUILD_TIME = -1;
 const MOST_NOTES = 12;
 const OUTERMOST: Region = { start: 0 };
 
@@ -198,7 +200,7 @@ export class Context {
   atCompileTime<T>(action: () => T, host = false): T {
     const { comptime, region } = this;
     this.comptime = true;
-    this.region = { start: 0, host };
+    this.region = { start: BUILD_TIME, host };
     const result = action();
     this.comptime = comptime;
     this.region = region;

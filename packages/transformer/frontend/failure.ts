@@ -20,7 +20,7 @@ export const PROBLEMS = {
   member: ['TC1105', 'Check the spelling and the type of the value.'],
   arguments: ['TC1106', 'Pass the arguments that it takes.'],
   readOnly: ['TC1107', 'Change a copy instead.'],
-  sharing: ['TC1108', 'Make the copy explicit, as in { ...p } or [...xs].'],
+  sharing: ['TC1108', 'Make the copy explicit, as in { ...p }, [...xs] or structuredClone(p).'],
   choice: ['TC1109', 'Give every path a value of the same kind.'],
   range: ['TC1110', 'Use an index from 0 to the length less one.'],
   noValue: ['TC1111', 'Give it a value before it is used.'],

@@ -182,7 +182,7 @@ export function compileAsKernel(
       cx.recover(
         () => [
           cx.at(parameter, () =>
-            declareParameter(cx, parameter, position, closure.view?.params[position]),
+            declareParameter(cx, parameter, position, closure.signatures?.[0]?.params[position]),
           ),
         ],
         () => (bindFailed(cx, parameter), []),

@@ -110,12 +110,12 @@ export class Templates {
       [...cells]
         .map(([key, cell]) => `${JSON.stringify(key)}:${this.keyOf(cx, cell.value, seen)}`)
         .join();
-    return `${serialise([value.view, value.kind === 'list' && value.element])}{${once(value.identity, parts)}}`;
+    return `${serialise([value.view, value.seenAs, value.kind === 'list' && value.element])}{${once(value.identity, parts)}}`;
   }
 }
 
-function closureKey(node: number, { typeArguments, view }: Closure, scope: string): string {
-  return `function ${node} ${serialise([typeArguments, view])} ${scope}`;
+function closureKey(node: number, { typeArguments, signatures }: Closure, scope: string): string {
+  return `function ${node} ${serialise([typeArguments, signatures])} ${scope}`;
 }
 
 function serialise(data: unknown): string {

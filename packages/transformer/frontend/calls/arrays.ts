@@ -3,9 +3,10 @@ import { int } from '../../../compiler/ir/expressions.ts';
 import type { Expression } from '../../../compiler/ir/nodes.ts';
 import type { Scalar } from '../../../dsl/data-type.ts';
 import type { Context } from '../context.ts';
-import { nameFor } from '../syntax/literals.ts';
+import { fieldsOf, nameFor } from '../syntax/literals.ts';
 import {
   newList,
+  newStruct,
   privateArray,
   repeatedList,
   staticLength,
@@ -14,7 +15,7 @@ import {
 import { requireChangeable, requireStatic } from '../values/cells.ts';
 import { not } from '../values/folded.ts';
 import { hold, Operands } from '../values/holding.ts';
-import { branch } from '../values/join.ts';
+import { branch, dispatch } from '../values/join.ts';
 import { fixedLength, itemsOf, member, setMember, storedInTypedArray } from '../values/members.ts';
 import { fillBuffer } from '../values/memories.ts';
 import { mismatch } from '../values/numbers.ts';
@@ -52,6 +53,29 @@ function arrayOf(cx: Context, items: readonly Value[], element?: Scalar): Value 
   const list = repeatedList(cx, name, items.length, UNDEFINED, element);
   list.items.forEach((cell, at) => (cell.value = storedInTypedArray(cx, items[at]!, element)));
   return list;
+}
+
+function elementOf(array: Value): Scalar | undefined {
+  if (array.kind === 'list') return array.element;
+  const stored = array.kind === 'buffer' && !array.shape ? array.memory.element : undefined;
+  return stored?.kind === 'scalar' ? stored.scalar : undefined;
+}
+
+/** `structuredClone(value)`. */
+export function deepCopy(cx: Context, value: Value, name: string): Value {
+  if (value.kind === 'choice') return dispatch(cx, value, (option) => deepCopy(cx, option, name));
+  if (value.kind === 'static' || value.kind === 'numeric') return hold(cx, name, value);
+  const outer = cx.enter(cx.node);
+  const fields = fieldsOf(cx, value, name).map(
+    ([key, part]) => [key, deepCopy(cx, part, `${name}_${key}`)] as const,
+  );
+  cx.leave(outer);
+  if (fixedLength(value) === undefined) return newStruct(cx, name, new Map(fields));
+  return arrayOf(
+    cx,
+    fields.map(([, part]) => part),
+    elementOf(value),
+  );
 }
 
 export function construct(
@@ -357,14 +381,12 @@ export function callMethod(cx: Context, array: Value, name: string, args: readon
   if (!method || (array.kind === 'buffer' && array.memory.space !== 'private'))
     cx.fail('member', `In a kernel, this array has no method '${name}'.`, 'Write a loop.');
   if (length === undefined) return mismatch(cx, array, 'an array');
-  const stored = array.kind === 'buffer' && !array.shape ? array.memory.element : undefined;
   const item = (position: number): Value => (cx.spend(1), member(cx, array, known(position)));
   const receiver: Receiver = {
     cx,
     array,
     length,
-    element:
-      array.kind === 'list' ? array.element : stored?.kind === 'scalar' ? stored.scalar : undefined,
+    element: elementOf(array),
     item,
     visit: (callback = UNDEFINED, position) =>
       callValue(cx, callback, [item(position), known(position), array]),

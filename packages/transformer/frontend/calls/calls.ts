@@ -147,17 +147,18 @@ function bindParameters(
     ({ name }) => !ts.isIdentifier(name) || name.text !== 'this',
   );
   const types = parameters.map(({ type }) => type && readType(cx, type));
+  const { signatures = [] } = callee;
   // Every argument is settled before any default value runs.
   const values = args.map((argument, at) =>
     cx.at(argumentNode(cx, at), () => {
       const parameter = parameters[at];
       if (isUndefined(argument)) return argument;
       const isPlain = parameter && !parameter.dotDotDotToken && argument.kind !== 'choice';
-      const value = coerce(
-        cx,
-        coerce(cx, argument, callee.view?.params[at]),
-        isPlain ? types[at] : undefined,
+      const passed = signatures.reduceRight(
+        (value, { params }) => coerce(cx, value, params[at]),
+        argument,
       );
+      const value = coerce(cx, passed, isPlain ? types[at] : undefined);
       if (!parameter && !parameters.at(-1)?.dotDotDotToken) return value;
       const name = parameter && ts.isIdentifier(parameter.name) ? parameter.name.text : 'argument';
       return holdNamed(cx, name, value);
@@ -223,5 +224,6 @@ function inline(
       `${name ? quoted : 'This function'} never returns.`,
       'Give its loop an exit.',
     );
-  return isUndefined(value) ? value : coerce(cx, value, callee.view?.result);
+  if (isUndefined(value) || !callee.signatures) return value;
+  return callee.signatures.reduce((given, { result }) => coerce(cx, given, result), value);
 }

@@ -29,7 +29,9 @@ const AXES = new Map<string, Axis>([
 const DIRECTIVES = ['assert', 'comptime', 'layoutOf', 'local', 'requireGroupSize'];
 const DSL_TYPES = ['Constant', 'ElementType', 'FixedArray', 'Global', 'Local'];
 const GLOBALS = new Set([
-  ...'Array BigInt Boolean console isFinite isNaN Math Number Object String'.split(' '),
+  ...'Array BigInt Boolean console isFinite isNaN Math Number Object String structuredClone'.split(
+    ' ',
+  ),
   ...TYPED_ARRAYS.keys(),
 ]);
 const CONSTANTS = new Map([

@@ -26,7 +26,7 @@ import { concatenate, isText, textParts } from '../values/text.ts';
 import { isNumberType, openType, storedType, widthOf, type Type } from '../values/types.ts';
 import { isNumber, known, numeric, staticOf, UNDEFINED } from '../values/value.ts';
 import type { Intrinsic, Value } from '../values/value.ts';
-import { arrayFunction, callMethod } from './arrays.ts';
+import { arrayFunction, callMethod, deepCopy } from './arrays.ts';
 import { callBuiltin } from './builtins.ts';
 import { callValue } from './calls.ts';
 
@@ -197,6 +197,7 @@ const HANDLERS = new Map<string, Handler>(
     'BigInt.asUintN': truncateBigint(false),
     Boolean: (cx, [value = UNDEFINED]) => fromCondition(truth(cx, value)),
     String: (cx, args) => concatenate(cx, args.slice(0, 1)),
+    structuredClone: (cx, [value = UNDEFINED]) => deepCopy(cx, value, nameFor(cx.node, 'copy')),
     'Object.freeze': (_, [object = UNDEFINED]) => object,
     'Object.keys': (cx, [object = UNDEFINED]) =>
       newList(

@@ -32,6 +32,12 @@ export class Names {
 
   /** Resolves `a` or `a.b.c` through modules and namespaces. */
   path(node: ts.Node, meaning: Meaning): Entity | undefined {
+    if (
+      ts.isIdentifier(node) &&
+      ts.isImportTypeNode(node.parent) &&
+      ts.isLiteralTypeNode(node.parent.argument)
+    )
+      return this.imported(node.parent.argument.literal, node.text, meaning);
     if (ts.isIdentifier(node))
       return meaning === 'value' ? this.value(node) : this.lookUp(node.text, node, meaning);
     if (!ts.isQualifiedName(node) && !ts.isPropertyAccessExpression(node)) return undefined;
@@ -87,7 +93,12 @@ export class Names {
   }
 
   /** The empty name is the module itself. */
-  imported(from: ts.Node, name: string, meaning: Meaning, seen = new Set<string>()): Entity {
+  private imported(
+    from: ts.Node,
+    name: string,
+    meaning: Meaning,
+    seen = new Set<string>(),
+  ): Entity {
     if (!ts.isStringLiteralLike(from)) return { kind: 'unresolved', name, from: '' };
     const file = from.text === 'tscompute/dsl' ? 'dsl' : this.findModule(from);
     if (file === 'dsl') return { kind: 'dsl', name };

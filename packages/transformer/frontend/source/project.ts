@@ -46,8 +46,8 @@ export class Project {
 
   /** Whether anything assigns to a variable or parameter after its declaration. */
   isAssigned(declaration: ts.Node): boolean {
-    if (this.assigned.has(declaration)) return true;
     if (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) return false;
+    if (this.assigned.has(declaration)) return true;
     const scope = ownerOf(declaration);
     if (!this.scanned.has(scope)) {
       this.scanned.add(scope);

@@ -66,6 +66,8 @@ class TypeReader {
     if (node.kind === SyntaxKind.StringKeyword) return openType('string', 'string');
     if (node.kind === SyntaxKind.UndefinedKeyword) return { kind: 'literal', value: undefined };
     if (ts.isTypeReferenceNode(node)) return this.reference(node.typeName, node, scope);
+    if (ts.isImportTypeNode(node) && node.qualifier)
+      return this.reference(node.qualifier, node, scope);
     if (ts.isExpressionWithTypeArguments(node)) return this.reference(node.expression, node, scope);
     if (ts.isParenthesizedTypeNode(node) || ts.isNamedTupleMember(node)) return read(node.type);
     if (ts.isTypeOperatorNode(node) && node.operator === SyntaxKind.ReadonlyKeyword)

@@ -17,7 +17,9 @@ export function coerce(cx: Context, value: Value, type: Type | undefined): Value
     return isFloat(scalar) && result.whole ? { ...result, whole: undefined } : result;
   }
   if (value.kind === 'closure' && type.kind === 'function')
-    return value.node.typeParameters ? value : { ...value, view: type };
+    return value.node.typeParameters
+      ? value
+      : { ...value, signatures: [...(value.signatures ?? []), type] };
   if (isNumber(value) && (type.kind !== 'object' || type.fields.size > 0))
     mismatch(cx, value, type.kind === 'object' ? `a struct (${type.name})` : EXPECTED[type.kind]);
   const hasParts = value.kind === 'struct' || value.kind === 'list';

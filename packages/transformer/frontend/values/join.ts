@@ -3,7 +3,7 @@ import { constant, int, read } from '../../../compiler/ir/expressions.ts';
 import type { Expression, Statement } from '../../../compiler/ir/nodes.ts';
 import { someExpression } from '../../../compiler/ir/traverse.ts';
 import { isFloat } from '../../../dsl/conversion.ts';
-import type { Context } from '../context.ts';
+import { BUILD_TIME, type Context } from '../context.ts';
 import { newList, newStruct } from './aggregates.ts';
 import { compare, select } from './folded.ts';
 import { componentSuffix, hold, shareExpression } from './holding.ts';
@@ -96,7 +96,8 @@ function groupKey(cx: Context, value: Value, start: number): unknown {
   if (value.kind === 'static') return value.value;
   if (value.kind !== 'struct' && value.kind !== 'list') return value;
   // Nothing else refers to an object that was made on the path, so a copy will do.
-  const isFresh = value.identity.born.time > start && value.identity.born.region.start > 0;
+  const isFresh =
+    value.identity.born.time > start && value.identity.born.region.start !== BUILD_TIME;
   return isFresh ? `${value.kind} ${ownKeys(cx, value).toSorted().join()}` : value.identity;
 }
 

@@ -5,7 +5,7 @@ import { layout } from '../../../dsl/layout.ts';
 import type { Context, Site } from '../context.ts';
 import { LIMITS } from '../failure.ts';
 import { fillPlace, writePlace } from './places.ts';
-import { partType } from './types.ts';
+import { itemType } from './types.ts';
 import { isUndefined, type Buffer, type Place, type Value } from './value.ts';
 
 type Declared = Omit<Memory & { kind: 'declared' }, 'kind'>;
@@ -36,7 +36,7 @@ export function bufferElement(cx: Context, buffer: Buffer, index: Expression): P
     path: [],
     type,
     shape,
-    view: partType(view, 0),
+    view: itemType(view, index),
     indexedAt: cx.node,
   };
 }

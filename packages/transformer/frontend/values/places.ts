@@ -25,7 +25,7 @@ import type { NumberValue } from './numbers.ts';
 import { absorb, formOf, numberShape, type Shape } from './shapes.ts';
 import { locationOf, recordAccess, recordShare, type Location } from './accesses.ts';
 import { loadFromTables } from './tables.ts';
-import { isNumberType, partType, widthOf, type NumberType } from './types.ts';
+import { isNumberType, itemType, partType, widthOf, type NumberType } from './types.ts';
 import { isIndexed, isUndefined, known, numeric, UNDEFINED } from './value.ts';
 import type { Numeric, Place, Registers, Value } from './value.ts';
 
@@ -75,7 +75,7 @@ export function elementPlace(place: Place, index: Expression): Place {
     path,
     type: element,
     shape: shape?.part(0),
-    view: partType(view, 0),
+    view: itemType(view, index),
   };
 }
 

@@ -172,10 +172,12 @@ class Checker {
     const ends = shares.flatMap((share) =>
       [share.source, share.target].map((end) => ({ share, end })),
     );
+    // A copy whose own storage is written to has been judged with its reference.
     const isReadAfter = (write: Access, end: End, viaCopy: boolean): boolean =>
       this.of(this.reads, end).some(
         (read) =>
-          (!viaCopy || read.copy) &&
+          (!viaCopy ||
+            (read.copy && read.copy.born.time < write.time && read.storage !== write.storage)) &&
           overlap(end.path, read.path) &&
           mayFollow(write, read, read.copy?.born ?? (end.root ? START : end.born)),
       );

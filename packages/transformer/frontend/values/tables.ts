@@ -9,7 +9,7 @@ import { member } from './members.ts';
 import { asNumber, convertTo } from './numbers.ts';
 import { addressIn } from './places.ts';
 import { extend, Shape, shapeType } from './shapes.ts';
-import { numberType, partType } from './types.ts';
+import { itemType, numberType } from './types.ts';
 import { isIndexed, isNumber, known } from './value.ts';
 import type { List, Place, Tables, Value } from './value.ts';
 
@@ -74,7 +74,7 @@ export function tablePlace(cx: Context, list: List, name: string, index: Express
     path: [],
     type,
     shape,
-    view: partType(list.view, 0),
+    view: itemType(list.view, index),
     indexedAt: cx.node,
   };
 }

@@ -1,4 +1,6 @@
 /** Type annotations, as far as they matter to a kernel. */
+import type { Expression } from '../../../compiler/ir/nodes.ts';
+import { describeType } from '../../../dsl/data-type.ts';
 import type { DataType, NumericScalar, Scalar, VectorWidth } from '../../../dsl/data-type.ts';
 import type { ImageShape } from '../../../dsl/image-format.ts';
 import { SCALAR_BYTES } from '../../../dsl/layout.ts';
@@ -103,6 +105,19 @@ export function partType(type: Type | undefined, key: string | number): Type | u
   if (typeof key === 'string') return undefined;
   if (type?.kind === 'tuple') return type.items[key];
   return type?.kind === 'array' || type?.kind === 'memory' ? type.element : undefined;
+}
+
+/** The declared type of the item at an index. A tuple's items have one only if they agree. */
+export function itemType(type: Type | undefined, index: Expression): Type | undefined {
+  if (index.kind === 'constant') return partType(type, Number(index.value));
+  if (type?.kind === 'optional') return itemType(type.type, index);
+  const first = partType(type, 0);
+  const differs = (item: Type): boolean =>
+    item !== first &&
+    (isNumberType(item)
+      ? describeType(item) !== (isNumberType(first!) && describeType(first))
+      : item.kind !== first!.kind);
+  return type?.kind === 'tuple' && type.items.some(differs) ? undefined : first;
 }
 
 /** How a type is laid out in memory. `what` names its holder in errors. */

@@ -25,8 +25,7 @@ const DEEPEST_VALUE = 8;
 export function typeOfValue(value: Value | undefined, depth = 0): Type {
   const unknown = openType('number', 'width');
   if (!value || depth > DEEPEST_VALUE) return unknown;
-  const typeOfCell = (cell: Cell): Type =>
-    cell.place ? fromDataType(cell.place.type) : typeOfValue(cell.value, depth + 1);
+  const typeOfCell = (cell: Cell): Type => typeOfValue(cell.place ?? cell.value, depth + 1);
   if ('view' in value && value.view) return value.view;
   switch (value.kind) {
     case 'numeric':
@@ -86,7 +85,8 @@ export function inferFrom(
   value: Value,
   found: Map<object, Type>,
 ): void {
-  if (value.kind === 'closure') unify(pattern, value.view ?? signatureOf(cx, value), found);
+  if (value.kind === 'closure')
+    unify(pattern, value.signatures?.[0] ?? signatureOf(cx, value), found);
   else if (value.kind === 'struct' && pattern.kind === 'object' && !value.view) {
     for (const [name, field] of pattern.fields) {
       const inner = value.fields.get(name)?.value;

@@ -126,7 +126,8 @@ export interface Closure {
   readonly node: FunctionNode;
   readonly scope?: Scope;
   readonly typeArguments?: readonly Type[];
-  readonly view?: TypeOf<'function'>;
+  /** The function types that it was passed as, from the first on. */
+  readonly signatures?: readonly TypeOf<'function'>[];
 }
 
 /** A name from the DSL or a JavaScript global, such as `clamp` or `Math.floor`. */
