@@ -36,7 +36,7 @@ function explanation(found: FoundKernel): string {
     ...(isWidened
       ? none('gather', 'No access is a gather.')
       : none('scalar', 'It was not widened.')),
-    ...(isWidened ? none('check', 'Every bounds check is proved or hoisted.') : []),
+    ...(remarks.length > 0 ? none('check', 'Every bounds check is proved or hoisted.') : []),
     ...unsupported(found).map(({ target, reason }) => `  It cannot run as ${target}: ${reason}`),
     '',
   ].join('\n');

@@ -9,7 +9,7 @@ import type { CompiledModule, Data } from './compile-module.ts';
 
 export interface Rewritten {
   readonly code: string;
-  readonly map: SourceMap;
+  map(): SourceMap;
 }
 
 /** Names the module's data, clear of any name in its text. */
@@ -73,10 +73,11 @@ export function rewrite(module: CompiledModule, source: string): Rewritten {
       replace(startsStatement(node) ? `${lineEnds}${name}` : `(${lineEnds}${name})`);
     }
   }
-  const map = text.generateMap({ source, includeContent: true, hires: 'boundary' });
+  const map = (): SourceMap =>
+    text.generateMap({ source, includeContent: true, hires: 'boundary' });
   return { code: text.toString(), map };
 }
 
 export function withInlineMap({ code, map }: Rewritten): string {
-  return `${code}\n//# sourceMappingURL=${map.toUrl()}\n`;
+  return `${code}\n//# sourceMappingURL=${map().toUrl()}\n`;
 }

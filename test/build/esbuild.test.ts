@@ -89,6 +89,19 @@ describe('the emitted module', () => {
     });
   });
 
+  test('fills in layoutOf, under another name too', async () => {
+    const { type } = evaluate(
+      await bundle({
+        'types.ts': `import type { u8 } from 'tscompute/dsl';
+          export { layoutOf as describe } from 'tscompute/dsl';
+          export interface Cell { alive: u8 }`,
+        'main.ts': `import { describe, type Cell } from './types'; export const type = describe<Cell>();`,
+      }),
+    );
+    const fields = [{ name: 'alive', type: { kind: 'scalar', scalar: 'u8' } }];
+    expect(type).toEqual({ dataType: { kind: 'struct', name: 'Cell', fields } });
+  });
+
   test('holds the targets that were asked for', async () => {
     const root = project({ 'main.ts': `${FILL} export const k = fill((i) => i * i);` });
     const codeWith = async (options: Parameters<typeof tscompute>[0]) => {
@@ -124,6 +137,14 @@ test.each<[string, Tree]>([
     {
       'a.ts': `import { fill } from './fill'; export default fill;`,
       'main.ts': `import anything from './a'; export const k = anything((i) => i + 1);`,
+    },
+  ],
+  [
+    'a default export that is passed on',
+    {
+      'a.ts': `import { fill } from './fill'; export { fill as default };`,
+      'b.ts': `export { default } from './a';`,
+      'main.ts': `import * as b from './b'; export const k = b.default((i) => i + 1);`,
     },
   ],
   [

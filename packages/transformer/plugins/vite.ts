@@ -69,7 +69,9 @@ export function vitePlugin(options: InternalOptions): Plugin {
       const report = formatDiagnostics(module.diagnostics, build);
       if (hasErrors(module.diagnostics)) throw buildFailure(report);
       if (report) this.warn(`\n${report}`);
-      return module.edits.length > 0 ? rewrite(module, path) : null;
+      if (module.edits.length === 0) return null;
+      const rewritten = rewrite(module, path);
+      return { code: rewritten.code, map: rewritten.map() };
     },
   };
 }
