@@ -1,10 +1,13 @@
 /** `npm run fuzz`. See docs/testing.md for the options. */
 import { parseArgs } from 'node:util';
 import { RUNTIMES } from '../support/runtimes.ts';
-import { Campaign } from './programs/campaign.ts';
+import { fuzz } from './fuzzer.ts';
+import { mutantFuzzer } from './mutants/check.ts';
+import { ProgramFuzzer } from './programs/fuzzer.ts';
 
 const { values } = parseArgs({
   options: {
+    mutants: { type: 'boolean' },
     from: { type: 'string', default: '1' },
     count: { type: 'string', default: '20000' },
     runtimes: { type: 'string', default: 'js,wasm-wide' },
@@ -25,15 +28,14 @@ const runtimes = values.runtimes.split(',').map((name) => {
 });
 
 process.env.TSCOMPUTE_THREADS ??= '1';
-const [from, count] = [wholeNumber('from'), wholeNumber('count')];
-const campaign = new Campaign(runtimes, wholeNumber('size'), wholeNumber('shrink'));
-for (let done = 1; done <= count; done++) {
-  const report = await campaign.check(from + done - 1);
-  if (report) {
-    console.log(`${report}\n`);
-    process.exitCode = 1;
-  }
-  if (done % 100 === 0 || done === count)
-    console.log(`${Math.round(process.uptime())} s: ${JSON.stringify(campaign.counts)}`);
-}
-campaign.close();
+process.env.TSCOMPUTE_DEBUG ??= '1';
+const count = wholeNumber('count');
+const fuzzer = values.mutants
+  ? mutantFuzzer()
+  : new ProgramFuzzer(runtimes, wholeNumber('size'), wholeNumber('shrink'));
+const { failed } = await fuzz(fuzzer, wholeNumber('from'), count, (report, totals) => {
+  if (report) console.log(`${report}\n`);
+  if (totals.tried! % 100 === 0 || totals.tried === count)
+    console.log(`${Math.round(process.uptime())} s: ${JSON.stringify(totals)}`);
+});
+if (failed) process.exitCode = 1;

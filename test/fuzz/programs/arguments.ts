@@ -47,7 +47,7 @@ export function argumentsOf({ seed, shape }: Program, names: readonly string[]):
     if (name === 'alias' && random.chance(0.7)) return once('out');
     if (name === 'ys' && random.chance(0.3)) return once('xs');
     if (name in INPUTS)
-      return buffer(random, INPUTS[name]![1], SHORTEST + random.pick([0, 1, 5, 16, 35, 70]));
+      return buffer(random, INPUTS[name]![1], SHORTEST + random.pick([0, 0, 1, 3, 16, 37]));
     const length = name === 'bins' ? 8 : volume(shape.range) * OWNED;
     return buffer(random, OUTPUTS[name]?.[1] ?? 'i32', length);
   };

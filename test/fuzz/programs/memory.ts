@@ -19,7 +19,7 @@ export const INPUTS: Buffers = {
   ws: ['w', 'f32x3'],
   pairs: ['p', 'Pair'],
 };
-export const SHORTEST = 32;
+export const SHORTEST = 64;
 
 /** Each work-item owns `OWNED` elements of these. `alias` may be the same buffer as `out`. */
 export const OUTPUTS: Buffers = {
@@ -66,7 +66,8 @@ export function affine(cx: Context, scope: Scope): string {
     `${base} * ${2 + random.below(3)} + ${shift}`,
     `${shift} * 8 + ${base}`,
     `${shift} + 20 - ${base}`,
-    `(${base} >> 1) + ${shift}`,
+    `(${base} >> ${random.pick([1, 6])}) + ${shift}`,
+    `${base} % (m + 20) + Math.floor(${base} / (m + 20))`,
     shift,
   ]);
 }
@@ -86,7 +87,7 @@ function indexInto(cx: Context, scope: Scope, buffer: string): string {
     [2, () => `Math.min(Math.max(${at}, ${orSloppy(cx, '0', '-1')}), ${last})`],
     [2, () => `(${at} + ${orSloppy(cx, `${length} * 512`, '0')}) % ${length}`],
     [1, () => `Math.abs(${at}) % ${length}`],
-    [buffer in INPUTS && 2, () => `(${at}) & ${orSloppy(cx, `${SHORTEST - 1}`, '63')}`],
+    [buffer in INPUTS && 2, () => `(${at}) & ${orSloppy(cx, `${SHORTEST - 1}`, '127')}`],
     [1, () => `(#i >>> 0) % ${length}`],
     [1, () => `clamp(i32(#i), 0, ${last})`],
     [cx.faulty && 2, () => at],

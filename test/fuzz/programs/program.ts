@@ -52,7 +52,7 @@ function shapeOf(random: Random, grouped: boolean): Shape {
   if (!grouped) {
     // A thread gets more than one block of lanes only from a long row.
     const isLong = rows.length === 0 && random.chance(0.02);
-    const width = isLong ? 1100 : random.pick([1, 15, 16, 17, 31, 32, 33, 37, 37, 48, 53, 67]);
+    const width = isLong ? 1100 : random.pick([1, 15, 16, 17, 31, 32, 33, 37, 48, 53, 67, 83]);
     return { range: [width, ...rows], offset };
   }
   const group = [random.pick([1, 4, 7, 16, 16, 17, 24, 32, 35]), ...rows.map(() => 1)];

@@ -165,7 +165,7 @@ function loop(cx: Context, scope: Scope): Node {
     [uniformWeight / 2, () => [counting(`${uniform(cx, scope)} % 5; ${k} >= 0; ${k} -= 2`), same]],
     [2, () => [counting(`0; ${k} < (#i & 3); ${k}++`), varying]],
     [1, () => [counting(`#i & 3; ${k} > 0; --${k}`), varying]],
-    [1, () => [counting(`x; ${k} ${below} xs.length; ${k} += 29`), indexing]],
+    [1, () => [counting(`x; ${k} ${below} xs.length; ${k} += 37`), indexing]],
     [
       1,
       () => [

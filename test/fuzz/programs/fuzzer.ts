@@ -1,6 +1,7 @@
-/** Checks one seed after another. */
+/** Checks the program of a seed, and shrinks it if it fails. */
 import { RuntimeProcess } from '../../support/runtime-process.ts';
 import type { Runtime } from '../../support/runtimes.ts';
+import type { Finding, Fuzzer } from '../fuzzer.ts';
 import { checkProgram, omittedFor, type Failure } from './check.ts';
 import { randomProgram, textsOf, type Program } from './program.ts';
 import { shrink } from './shrink.ts';
@@ -8,8 +9,7 @@ import { shrink } from './shrink.ts';
 /** A runtime's process keeps every kernel that it has built. */
 const KERNELS_PER_PROCESS = 1000;
 
-export class Campaign {
-  readonly counts: Record<string, number> = {};
+export class ProgramFuzzer implements Fuzzer {
   private readonly processes: RuntimeProcess[];
 
   constructor(
@@ -21,15 +21,12 @@ export class Campaign {
     this.processes = runtimes.map((runtime) => new RuntimeProcess(runtime));
   }
 
-  /** Gives a report if the seed's program fails. */
-  async check(seed: number): Promise<string | undefined> {
+  async check(seed: number): Promise<Finding> {
     if (seed % KERNELS_PER_PROCESS === 0) this.close();
     const program = randomProgram(seed, this.size);
     const without = omittedFor(seed);
     const { failure, counts } = await checkProgram(program, without, this.processes);
-    for (const name of ['programs', ...counts, ...(failure ? ['failed'] : [])])
-      this.counts[name] = (this.counts[name] ?? 0) + 1;
-    return failure && this.report(program, without, failure);
+    return { counts, report: failure && (await this.report(program, without, failure)) };
   }
 
   close(): void {
