@@ -20,7 +20,15 @@ export function structProgram(seed: number): string {
     const struct = () => pick([element(), pick(names), pick(names)]);
     const field = () => `${struct()}.${pick(['a', 'v.b'])}`;
     const literal = () => `{ a: ${pick([field(), ++count])}, v: { b: ${++count} } }`;
-    const value = () => pick([struct, struct, literal, () => `(i ? ${struct()} : ${struct()})`])();
+    const either = () => pick([struct, literal])();
+    const value = () =>
+      pick([
+        struct,
+        struct,
+        literal,
+        () => `(i ? ${either()} : ${either()})`,
+        () => `(() => { if (j) return ${either()}; return ${either()}; })()`,
+      ])();
     const declare = () => {
       const [name, initial] = [`t${++count}`, value()];
       names.push(name);

@@ -48,7 +48,9 @@ function privateArrays(out: Global<f32>, xs: Global<i32>) {
 
   let pair = [0, 1];
   for (let turn = 0; turn < i % 7; turn++) pair = [pair[1]!, pair[0]! + pair[1]!];
-  out[at++] = pair[x & 1]!;
+  const chosen = i & 1 ? [i, x, 3] : [4, 24 - i, x];
+  chosen[0]! += 1;
+  out[at++] = pair[x & 1]! + 100 * chosen[i % 3]!;
 
   const stack = new Array<i32>(4).fill(-1);
   stack[x & 3] = i;

@@ -60,7 +60,7 @@ export function labelled(
   builder.statements = outer;
   builder.span = span;
   const end: Arm[] = own || !completion ? [{ statements, value: own?.value ?? UNDEFINED }] : [];
-  const value = join(cx, target.label.name, [...target.arms, ...end], target.start);
-  builder.emit({ kind: 'block', label: target.label, body: statements });
+  const block = { kind: 'block', label: target.label, body: statements } as const;
+  const value = join(cx, target.label.name, [...target.arms, ...end], target.start, block);
   return { completion: undefined, value };
 }

@@ -1,7 +1,7 @@
 /** Merges the values of paths that part at run time. */
 import { constant, int, read } from '../../../compiler/ir/expressions.ts';
 import type { Expression, Statement } from '../../../compiler/ir/nodes.ts';
-import { someExpression } from '../../../compiler/ir/traverse.ts';
+import { blocksOf, someExpression } from '../../../compiler/ir/traverse.ts';
 import { isFloat } from '../../../dsl/conversion.ts';
 import { BUILD_TIME, type Context } from '../context.ts';
 import { newList, newStruct } from './aggregates.ts';
@@ -101,45 +101,65 @@ function groupKey(cx: Context, value: Value, start: number): unknown {
   return isFresh ? `${value.kind} ${ownKeys(cx, value).toSorted().join()}` : value.identity;
 }
 
-function joinGroup(cx: Context, name: string, arms: readonly Arm[], start: number): Value {
+/** Gives the merged value. Objects read the joined variables, so they are made after the paths. */
+type Merged = () => Value;
+
+function joinGroup(cx: Context, name: string, arms: readonly Arm[], start: number): Merged {
   const first = arms[0]!.value;
   const isSame = ({ value }: Arm): boolean =>
     value.kind === 'static' && first.kind === 'static' && Object.is(value.value, first.value);
-  if (arms.every(isSame)) return first;
-  if (isNumber(first)) return joinNumbers(cx, name, arms);
-  if (typeof groupKey(cx, first, start) !== 'string' || !('identity' in first))
-    return inArm(cx, arms[0]!, () => hold(cx, name, first));
+  if (arms.every(isSame)) return () => first;
+  if (typeof groupKey(cx, first, start) !== 'string' || !('identity' in first)) {
+    const value = isNumber(first)
+      ? joinNumbers(cx, name, arms)
+      : inArm(cx, arms[0]!, () => hold(cx, name, first));
+    return () => value;
+  }
   const outer = cx.enter(cx.node);
-  const entries = ownKeys(cx, first).map((key) => {
-    const parts = arms.map((arm) => ({
+  const parts = ownKeys(cx, first).map((key) => {
+    const paths = arms.map((arm) => ({
       ...arm,
       value: inArm(cx, arm, () => member(cx, arm.value, known(key))),
     }));
-    return [String(key), join(cx, `${name}_${key}`, parts, start)] as const;
+    return [String(key), prepare(cx, `${name}_${key}`, paths, start)] as const;
   });
   cx.leave(outer);
-  const values = entries.map(([, value]) => value);
-  const merged =
-    first.kind === 'list' ? newList(cx, name, values) : newStruct(cx, name, new Map(entries));
-  return { ...merged, view: first.view };
+  return () => {
+    const entries = parts.map(([key, merged]) => [key, merged()] as const);
+    const values = entries.map(([, value]) => value);
+    const merged =
+      first.kind === 'list' ? newList(cx, name, values) : newStruct(cx, name, new Map(entries));
+    return arms.every(({ value }) => 'view' in value && value.view === first.view)
+      ? { ...merged, view: first.view }
+      : merged;
+  };
 }
 
-/** Declares what the paths set, so call it before emitting them. They began at the time `start`. */
-export function join(cx: Context, name: string, arms: readonly Arm[], start: number): Value {
+function prepare(cx: Context, name: string, arms: readonly Arm[], start: number): Merged {
   const groups = new Map<unknown, Arm[]>();
   for (const arm of arms) {
-    const key = arm.value.kind === 'place' ? arm : groupKey(cx, arm.value, start - 1);
-    groups.set(key, [...(groups.get(key) ?? []), arm]);
+    const key = arm.value.kind === 'place' ? arm : groupKey(cx, arm.value, start);
+    if (!groups.get(key)?.push(arm)) groups.set(key, [arm]);
   }
   const grouped = [...groups.values()];
-  const options = grouped.map((group) => joinGroup(cx, name, group, start - 1));
-  if (options.length <= 1) return options[0] ?? UNDEFINED;
+  const options = grouped.map((group) => joinGroup(cx, name, group, start));
+  if (options.length <= 1) return options[0] ?? (() => UNDEFINED);
   const positions = grouped.flatMap((group, position) => group.map(() => int(position)));
-  return {
-    kind: 'choice',
-    selector: joinExpressions(cx, `${name}_choice`, grouped.flat(), positions),
-    options,
-  };
+  const selector = joinExpressions(cx, `${name}_choice`, grouped.flat(), positions);
+  return () => ({ kind: 'choice', selector, options: options.map((merged) => merged()) });
+}
+
+/** Emits `statement`, which holds the paths, and gives their value. They began at the time `start`. */
+export function join(
+  cx: Context,
+  name: string,
+  arms: readonly Arm[],
+  start: number,
+  statement: Statement,
+): Value {
+  const merged = prepare(cx, name, arms, start);
+  if (blocksOf(statement).some((block) => block.length > 0)) cx.builder.emit(statement);
+  return merged();
 }
 
 const MOST_SPECULATED = 12;
@@ -188,10 +208,13 @@ export function branch(
       shape,
     );
   }
-  const value = join(cx, 'chosen', [yes, no], start);
-  if (yes.statements.length + no.statements.length > 0)
-    cx.builder.emit({ kind: 'if', condition, then: yes.statements, otherwise: no.statements });
-  return value;
+  const statement = {
+    kind: 'if',
+    condition,
+    then: yes.statements,
+    otherwise: no.statements,
+  } as const;
+  return join(cx, 'chosen', [yes, no], start, statement);
 }
 
 /** Applies `action` to whichever option a choice holds. Its other inputs must be held. */
