@@ -12,6 +12,7 @@ export const ENTRIES: readonly Entry[] = [
   { name: 'dsl', source: 'packages/dsl/index.ts' },
   { name: 'driver', source: 'packages/driver/index.ts' },
   { name: 'opencl', source: 'packages/driver/opencl/index.ts' },
+  { name: 'cuda', source: 'packages/driver/cuda/index.ts' },
   { name: 'esbuild', source: 'packages/transformer/esbuild.ts', plugin: { types: ['Options'] } },
   { name: 'vite', source: 'packages/transformer/vite.ts', plugin: { types: ['Options'] } },
   {

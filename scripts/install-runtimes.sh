@@ -12,4 +12,4 @@ $as_root apt-get update -qq
 $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
   pocl-opencl-icd ocl-icd-opencl-dev mesa-opencl-icd oclgrind \
   spirv-tools spirv-headers llvm-spirv-15 \
-  gcc libc6-dev git python3
+  gcc g++ libc6-dev git python3

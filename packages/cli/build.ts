@@ -53,10 +53,11 @@ function filesOf({ kernel }: FoundKernel, stem: string): Map<string, Buffer> {
   function describe(target: Target, suffix: string, entry: Entry | undefined): object | undefined {
     if (!entry) return undefined;
     const { extension, encoding } = FILE_KINDS[target];
-    const { code, ...rest } = entry;
+    const { code, ptx, ...rest } = entry;
     const file = `${stem}${suffix}.${extension}`;
     files.set(file, Buffer.from(code, encoding));
-    return { file, ...rest };
+    if (ptx) files.set(`${stem}.ptx`, Buffer.from(ptx));
+    return { file, ...(ptx && { ptxFile: `${stem}.ptx` }), ...rest };
   }
   const code = TARGETS.flatMap((target) => {
     if (!kernel.code[target]) return [];
@@ -80,6 +81,7 @@ function filesOf({ kernel }: FoundKernel, stem: string): Map<string, Buffer> {
 export function build(args: string[]): number {
   const { values, positionals } = parseFlags(args, {
     ...COMPILE_FLAGS,
+    ptx: { type: 'string' },
     out: { type: 'string', short: 'o' },
   });
   const { out } = values;

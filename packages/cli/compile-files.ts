@@ -8,7 +8,7 @@ import { Build } from '../transformer/build.ts';
 import type { Data } from '../transformer/compile-module.ts';
 import type { Diagnostic } from '../transformer/diagnostic.ts';
 import { formatDiagnostics, onceEach } from '../transformer/messages.ts';
-import { checkTargets, UsageError } from '../transformer/options.ts';
+import { checkPtx, checkTargets, UsageError } from '../transformer/options.ts';
 import { DECLARATION_FILE, TYPESCRIPT_FILE } from '../transformer/project/source-text.ts';
 
 export const COMPILE_FLAGS = {
@@ -22,6 +22,7 @@ interface Flags {
   readonly target?: string[];
   readonly 'no-vectorize'?: boolean;
   readonly project?: string;
+  readonly ptx?: string;
 }
 
 export interface FoundKernel {
@@ -84,6 +85,7 @@ export function compileFiles(
     {
       targets,
       vectorize: !flags['no-vectorize'],
+      ptx: checkPtx(flags.ptx, targets),
       explain: (kernel, made) => remarks.set(kernel, made),
     },
     { root: process.cwd(), tsconfig },

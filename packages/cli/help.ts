@@ -47,6 +47,7 @@ nothing and exits with 1.
 
 Options:
   -o, --out DIR       The folder to write to
+      --ptx ARCH      Also write PTX from nvcc, for one such as compute_75
 ${COMPILE_OPTIONS}`,
 
   devices: `Usage: tscompute devices [--json]

@@ -1,6 +1,7 @@
 /** What each target is given, and what writes it. */
 import type { Target } from '../dsl/format.ts';
 import type { Backend } from './backends/backend.ts';
+import { CUDA } from './backends/c/cuda.ts';
 import { writeC } from './backends/c/index.ts';
 import { OPENCL } from './backends/c/opencl.ts';
 import { writeJs } from './backends/js/index.ts';
@@ -36,6 +37,7 @@ export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription }
     keepsFaults: true,
   },
   spirv: { write: writeSpirv, keepsFaults: true, scalar: true, cpu: OPENCL_CPU },
+  cuda: { write: (kernel) => writeC(CUDA, kernel), keepsFaults: true, scalar: true },
   wasm: { write: writeWasm, scalar: false, cpu: { lanes: 16, nativeLanes: 4 } },
   js: { write: writeJs, keepsFaults: true, scalar: true, unoptimised: true },
 };

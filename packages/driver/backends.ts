@@ -11,6 +11,7 @@ export const BACKEND_NAMES: readonly BackendName[] = ['cuda', 'opencl', 'wasm', 
 
 export const BACKENDS: { readonly [Name in BackendName]?: () => Promise<BackendModule> } = {
   // Native libraries, reached through koffi.
+  cuda: () => import('./cuda/adapter.ts'),
   opencl: () => import('./opencl/adapter.ts'),
 
   // Needs nothing but Node.

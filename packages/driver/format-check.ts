@@ -120,6 +120,7 @@ function entryCheck(params: readonly Parameter[]): Check {
     Number(slot.byteOffset) < valueBytes(paramOf(slot.param)!);
   return shaped({
     code: isString,
+    ptx: optional(isString),
     name: isString,
     slots: listOf((slot) => isSlot(slot) && isWithinParam(slot)),
     mapping: oneOf('item', 'run', 'group'),

@@ -82,6 +82,8 @@ export type Mapping = 'item' | 'run' | 'group';
 export interface Entry {
   /** Source text, or base64 for SPIR-V and WebAssembly. */
   readonly code: string;
+  /** For CUDA, if the build asked for it: `code` as PTX, which needs no compiler but the driver's. */
+  readonly ptx?: string;
   /** The function to call in `code`. */
   readonly name: string;
   readonly slots: readonly Slot[];

@@ -6,18 +6,21 @@ import type { CompiledKernel, Target } from '../dsl/format.ts';
 import type { InternalOptions } from './build.ts';
 import { compareKernels } from './compare-kernels.ts';
 import { createLibrary } from './frontend/index.ts';
+import { withPtx } from './ptx.ts';
 
 export type Compile = (kernel: Kernel) => CompiledKernel;
 
 export class KernelCache {
   readonly #options: CompileOptions;
   readonly #explain: InternalOptions['explain'];
+  readonly #ptx: InternalOptions['ptx'];
   readonly #modules = new Map<string, Map<Kernel, CompiledKernel>>();
 
   constructor(options: InternalOptions) {
-    const { explain, ...rest } = options;
+    const { explain, ptx, ...rest } = options;
     this.#options = { ...rest, library: createLibrary() };
     this.#explain = explain;
+    this.#ptx = ptx;
   }
 
   /** Starts a module anew. Those of its earlier kernels that do not come up again are forgotten. */
@@ -48,7 +51,8 @@ export class KernelCache {
   #compile(kernel: Kernel): CompiledKernel {
     const remarks: Remark[] = [];
     const explain = this.#explain && ((remark: Remark): unknown => remarks.push(remark));
-    const compiled = compileKernel(kernel, { ...this.#options, explain });
+    const plain = compileKernel(kernel, { ...this.#options, explain });
+    const compiled = this.#ptx ? withPtx(plain, this.#ptx, kernel.span) : plain;
     this.#explain?.(compiled, remarks);
     return compiled;
   }

@@ -1,6 +1,7 @@
 /** The devices that the driver's tests run on, all in one process. A new back end is one more row. */
 import { listDevices, openDevice, type Device, type DeviceOptions } from 'tscompute/driver';
 import { afterAll, beforeAll, beforeEach, vi } from 'vitest';
+import { cudaEnvironment } from '../cuda/toolkit.ts';
 import { locate, requires, type Need } from '../support/availability.ts';
 
 export interface Target {
@@ -63,6 +64,16 @@ export const OCLGRIND: Target = {
   longSpin: 2e4,
   manyLaunches: 600,
 };
+export const CUDA: Target = {
+  name: 'CUDA',
+  needs: ['nvcc', 'g++'],
+  async open() {
+    Object.assign(process.env, cudaEnvironment());
+    return openDevice({ backend: 'cuda' });
+  },
+  longSpin: 5e6,
+  manyLaunches: 20_000,
+};
 export const WASM: Target = {
   name: 'wasm',
   open: () => openDevice({ backend: 'wasm' }),
@@ -76,7 +87,7 @@ export const JS: Target = {
   manyLaunches: 600,
 };
 
-export const TARGETS = [POCL, RUSTICL, CLOVER, OCLGRIND, WASM, JS];
+export const TARGETS = [POCL, RUSTICL, CLOVER, OCLGRIND, CUDA, WASM, JS];
 
 export interface Opened extends Target {
   readonly device: Device;

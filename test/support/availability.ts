@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 const INSTALL = 'sh scripts/install-runtimes.sh';
+const INSTALL_NVCC = "put the bin folder of NVIDIA's CUDA toolkit on PATH; no GPU is needed";
 
 export function findProgram(...names: string[]): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter);
@@ -18,6 +19,8 @@ const FINDERS = {
   Oclgrind: file('/usr/lib/oclgrind/liboclgrind-rt-icd.so'),
   'llvm-spirv': () => findProgram('llvm-spirv-15', 'llvm-spirv'),
   'spirv-tools': () => findProgram('spirv-val'),
+  nvcc: () => findProgram('ptxas') && findProgram('nvcc'),
+  'g++': () => findProgram('g++'),
   'spirv-headers': file('/usr/include/spirv/unified1'),
 };
 
@@ -30,7 +33,8 @@ export function locate(need: Need): string | undefined {
 /** Skips the running test unless the machine has all of `needs`. */
 export function requires(context: { skip(note: string): void }, ...needs: Need[]): void {
   const missing = needs.filter((need) => !locate(need));
-  if (missing.length > 0) skipFor(context, missing.join(' and '));
+  if (missing.length > 0)
+    skipFor(context, missing.join(' and '), missing.includes('nvcc') ? INSTALL_NVCC : INSTALL);
 }
 
 const announced = new Set<string>();

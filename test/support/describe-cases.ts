@@ -5,6 +5,7 @@
  */
 import { basename } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
+import { assemble, compileWithNvrtc, REAL_NVRTC } from '../cuda/vendor-tools.ts';
 import { requires } from './availability.ts';
 import { checkCase, kernelFor } from './check-case.ts';
 import { EXPECTED_FAILURES } from './expected-failures.ts';
@@ -68,6 +69,17 @@ function describeCode(cases: Map<string, LoadedCase>): void {
   }
 }
 
+function describeCuda(cases: Map<string, LoadedCase>): void {
+  const entries = [...cases.values()].flatMap(({ kernel }) => kernel.code.cuda?.scalar ?? []);
+  if (entries.length === 0) return;
+  test('the CUDA C passes nvcc, and ptxas for sm_75 and sm_90, without warnings', (context) => {
+    requires(context, 'nvcc');
+    assemble(entries);
+  });
+  if (REAL_NVRTC)
+    test('the CUDA C passes NVRTC', () => expect(compileWithNvrtc(entries)).toContain('.entry'));
+}
+
 /** Each of `allFiles` exports a list of cases by default. */
 export async function describeCases(allFiles: string[]): Promise<void> {
   const nameOf = (file: string) => basename(file, '.ts');
@@ -95,6 +107,7 @@ export async function describeCases(allFiles: string[]): Promise<void> {
   });
   if (cases.size === 0) return;
   describeCode(cases);
+  describeCuda(cases);
   for (const runtime of runtimes) {
     if (![...cases.values()].some((each) => kernelFor(runtime, each))) continue;
     describe(runtime.name, { concurrent: true }, () => describeRuntime(runtime, cases));

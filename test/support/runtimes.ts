@@ -1,5 +1,6 @@
 /** Every way in which the tests run a kernel. A new device is one more row. */
 import type { Feature, Target } from '../../packages/dsl/format.ts';
+import { cudaEnvironment } from '../cuda/toolkit.ts';
 import { locate, type Need } from './availability.ts';
 
 export interface Runtime {
@@ -41,6 +42,12 @@ const oclgrind: Platform = {
   ...only('Oclgrind', { OCLGRIND_DATA_RACES: '1', OCLGRIND_BUILD_OPTIONS: '-cl-opt-disable' }),
   reportsOnStderr: true,
 };
+const cuda: Platform = {
+  target: 'cuda',
+  open: { backend: 'cuda' },
+  needs: ['nvcc', 'g++'],
+  env: cudaEnvironment,
+};
 
 /** The slowest come first, so that the last to finish has company. */
 export const RUNTIMES: Runtime[] = [
@@ -52,6 +59,7 @@ export const RUNTIMES: Runtime[] = [
   { name: 'oclgrind', form: 'scalar', ...oclgrind },
   { name: 'oclgrind-wide', form: 'cpu', ...oclgrind },
   { name: 'clover', form: 'scalar', ...clover },
+  { name: 'cuda', form: 'scalar', ...cuda },
   { name: 'wasm-wide', form: 'cpu', ...wasm },
   { name: 'wasm', form: 'unwidened', ...wasm },
   { name: 'js', form: 'scalar', target: 'js', open: { backend: 'js' } },

@@ -4,11 +4,11 @@ import { loadKoffi } from '../koffi.ts';
 import type { NativeContext } from './context.ts';
 import { check, OpenCLError } from './errors.ts';
 import { BUILD_INFO, DEVICE_INFO, PLATFORM_INFO, PROGRAM_INFO } from './generated/info-codes.ts';
-import { Api, koffiTypes, pinned, words, type Pointer } from './library.ts';
+import { slowCall, Api, koffiTypes, pinned, words, type Pointer } from './library.ts';
 import { findExtension } from './platforms.ts';
 import { asker, asText } from './query.ts';
 import { convertToSpir, SPIR_OPTIONS, spirvRoute } from './spirv.ts';
-import { slowCall, type Steps } from './steps.ts';
+import type { Steps } from '../steps.ts';
 
 export type Code =
   | { readonly source: string }

@@ -13,7 +13,7 @@ import type { Api, Pointer } from './library.ts';
 import { asker, asNumber, asSizes, asText, asWords, type Ask } from './query.ts';
 import { OpenCLQueue } from './queue.ts';
 import { spirvRoute } from './spirv.ts';
-import { runAsync, runBlocking, type Steps } from './steps.ts';
+import { runAsync, runBlocking, type Steps } from '../steps.ts';
 
 /** A `cl_mem`, or the address of shared virtual memory. */
 export interface Memory {

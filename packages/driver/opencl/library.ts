@@ -1,6 +1,7 @@
 /** The OpenCL library, and typed, checked calls into it. */
 import type { LibraryHandle } from 'koffi';
 import { callAsync, loadKoffi, type NativeFunction } from '../koffi.ts';
+import { slowNative, type Steps } from '../steps.ts';
 import { check, OpenCLError } from './errors.ts';
 import { PROTOTYPES } from './generated/prototypes.ts';
 
@@ -163,4 +164,12 @@ export class Api {
   ): Promise<ReturnType<Bound<Name>>> {
     return callAsync(this.bind(name), args) as Promise<ReturnType<Bound<Name>>>;
   }
+}
+
+export function slowCall<Name extends FunctionName>(
+  api: Api,
+  name: Name,
+  ...args: Args<Name>
+): Steps<ReturnType<Bound<Name>>> {
+  return slowNative(api.bind(name), args) as Steps<ReturnType<Bound<Name>>>;
 }

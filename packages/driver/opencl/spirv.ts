@@ -8,7 +8,7 @@ import type { NativeContext } from './context.ts';
 import { DEVICE_INFO } from './generated/info-codes.ts';
 import type { Pointer } from './library.ts';
 import { asker, asText, asWords } from './query.ts';
-import { slow, type Steps } from './steps.ts';
+import { slow, type Steps } from '../steps.ts';
 
 export type SpirvRoute = { kind: 'core' | 'extension' } | { kind: 'spir'; converter: string };
 

@@ -19,10 +19,18 @@ export interface Dialect {
   readonly passesStart: boolean;
   /** Whether shift counts are already taken modulo the width. */
   readonly wrapsShifts: boolean;
+  /** Set for C++: what encloses the code, so that its names meet none of the vendor's. */
+  readonly namespace?: string;
+  /** Set if local memory parameters are passed as byte offsets into one array, of this name. */
+  readonly sharedArray?: string;
+  /** Parameters that follow those of the slots. */
+  readonly lastParams?: readonly string[];
   isReserved(name: string): boolean;
   preamble(kernel: Kernel, used: KernelInterface): string[];
   /** What precedes the kernel's name. */
   kernelPrefix(kernel: Kernel): string;
+  /** What gives a struct its alignment. */
+  aligned(bytes: number): string;
   // The rest return text that binds as tightly as a call.
   nonFinite(kind: 'f32' | 'f64', value: 'infinity' | 'nan'): string;
   thread(id: IdKind, axis: Axis): string;

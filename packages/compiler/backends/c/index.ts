@@ -1,14 +1,14 @@
 /** One printer for the C family: a kernel's declarations, signature and body. */
 import type { Slot } from '../../../dsl/format.ts';
+import { layout } from '../../../dsl/layout.ts';
 import { nativeSpelling } from '../../builtins/table.ts';
-import { Builder } from '../../ir/builder.ts';
-import { read } from '../../ir/expressions.ts';
 import { interfaceOf } from '../../ir/interface.ts';
-import type { Block, Kernel, Memory, Variable } from '../../ir/nodes.ts';
-import { someStatement, walkAllExpressions } from '../../ir/traverse.ts';
-import { I32, loadedKind } from '../../ir/types.ts';
-import { FAULT_RECORD_INPUT, FAULTS, recordFault } from '../../passes/lower-faults.ts';
+import type { Block, Kernel, Memory } from '../../ir/nodes.ts';
+import { walkAllExpressions } from '../../ir/traverse.ts';
+import { loadedKind } from '../../ir/types.ts';
+import { FAULT_RECORD_INPUT, FAULTS } from '../../passes/lower-faults.ts';
 import type { Backend } from '../backend.ts';
+import { faultRecorderFor } from '../fault-recorder.ts';
 import { Namer } from '../namer.ts';
 import type { Dialect } from './dialect.ts';
 import { ExpressionWriter } from './expressions.ts';
@@ -19,16 +19,17 @@ import { TypeWriter } from './types.ts';
 
 const LINE_WIDTH = 100;
 
+type Table = Memory & { kind: 'table' };
+
 /** The kernel keeps its `fault` statements: each becomes one call, which keeps the code readable. */
 export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
   const body = prepareForC(kernel.body);
-  const canFault = someStatement(body, (node) => node.kind === 'fault');
-  const recorder = canFault ? faultRecorder() : undefined;
+  const recorder = faultRecorderFor(body);
   const used = interfaceOf({ ...kernel, body: [...body, ...(recorder?.body ?? [])] });
 
   const called = calledFunctions(dialect, body);
   const namer = new Namer((name) => dialect.isReserved(name) || called.has(name));
-  const types = new TypeWriter(dialect, namer);
+  const types = new TypeWriter(dialect, dialect.namespace ? new CppTypeNamer(() => false) : namer);
   const expressions = new ExpressionWriter(dialect, types, namer);
   // With a suffix, the name cannot meet a function of the vendor's library.
   const name = namer.fresh(`${kernel.name}_kernel`);
@@ -41,14 +42,26 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
     const isConst = memory.space === 'global' && !used.written.has(memory);
     return `${dialect.pointerPrefix[memory.space]}${isConst ? 'const ' : ''}${types.declare(memory.element, `*${expressions.name(memory)}`)}`;
   };
+  const alias = (memory: Memory, qualifier: string, address: string): string => {
+    const declare = (name: string): string => qualifier + types.declare(memory.element, `*${name}`);
+    return `  ${declare(expressions.name(memory))} = (${declare('')})${address};`;
+  };
   for (const memory of used.memories) {
     const memoryName = expressions.name(memory);
     if (memory.kind === 'table') {
-      tables.push(table(memory, expressions));
+      const bits = dialect.target === 'cuda' ? bitsOfTable(memory) : undefined;
+      const stored = bits ? namer.fresh(`${memory.name}_bits`) : memoryName;
+      tables.push(table(bits ?? memory, stored, expressions));
+      if (bits) prologue.push(alias(memory, 'const ', stored));
     } else if (memory.kind === 'declared') {
       prologue.push(
         `  ${dialect.arrayPrefix[memory.space]}${types.declare(memory.element, `${memoryName}[${Math.max(memory.length, 1)}]`)};`,
       );
+    } else if (memory.space === 'local' && dialect.sharedArray) {
+      const offset = namer.fresh(`${memory.name}_offset`);
+      slots.push(memory.slot);
+      params.push(`unsigned ${offset}`);
+      prologue.push(alias(memory, '', `(${dialect.sharedArray} + ${offset})`));
     } else {
       slots.push(memory.slot);
       params.push(pointer(memory));
@@ -82,17 +95,22 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
 
   const statements = writeStatements(body, expressions, reportFault);
   const main = [
-    signature(`${dialect.kernelPrefix(kernel)} ${name}`, params),
+    signature(`${dialect.kernelPrefix(kernel)} ${name}`, [
+      ...params,
+      ...(dialect.lastParams ?? []),
+    ]),
     ...prologue,
     ...statements,
     '}',
   ];
   const sections = [
+    dialect.namespace && `namespace ${dialect.namespace} {`,
     dialect.preamble(kernel, used).join('\n'),
     ...types.declarations,
     ...tables,
     ...helpers,
     main.join('\n'),
+    dialect.namespace && '}',
   ];
   return {
     code: `${sections.filter(Boolean).join('\n\n')}\n`,
@@ -100,17 +118,6 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
     slots,
     localBytes: used.localBytes,
   };
-}
-
-function faultRecorder(): { params: Variable[]; body: Block } {
-  const params = ['site', 'index', 'length', 'x', 'y', 'z'].map((name) => ({
-    name: `fault_${name}`,
-    type: I32,
-  }));
-  const [claim, ...details] = params.map(read);
-  const builder = new Builder();
-  recordFault(builder, claim!, details);
-  return { params, body: builder.statements };
 }
 
 function calledFunctions(dialect: Dialect, body: Block): Set<string | undefined> {
@@ -122,17 +129,35 @@ function calledFunctions(dialect: Dialect, body: Block): Set<string | undefined>
   return names;
 }
 
-function table(memory: Memory & { kind: 'table' }, expressions: ExpressionWriter): string {
-  const { dialect, types } = expressions;
+/** In C++ a member may not share the name of a type. No other name ends in `_t`. */
+class CppTypeNamer extends Namer {
+  override fresh(hint: string): string {
+    return `${super.fresh(hint)}_t`;
+  }
+}
+
+function table(memory: Table, name: string, { dialect, types }: ExpressionWriter): string {
   const kind = memory.element.kind === 'scalar' ? loadedKind(memory.element.scalar) : 'i32';
   const values = memory.values.length
     ? memory.values.map((value) => literal(dialect, kind, value).code)
     : ['0'];
-  const declaration = types.declare(
-    memory.element,
-    `${expressions.name(memory)}[${values.length}]`,
-  );
-  return `${dialect.arrayPrefix.constant}${declaration} = {\n${wrapped(values, '  ')}\n};`;
+  const declaration = types.declare(memory.element, `${name}[${values.length}]`);
+  return `${dialect.arrayPrefix.constant}${declaration} = {
+${wrapped(values, '  ')}
+};`;
+}
+
+/** A table of floats as their bits, since CUDA has no constant expression for NaN or an infinity. */
+function bitsOfTable(memory: Table): Table | undefined {
+  if (memory.values.every((value) => typeof value !== 'number' || Number.isFinite(value)))
+    return undefined;
+  const numbers = memory.values.map(Number);
+  const isDouble = layout(memory.element).size === 8;
+  const bits = isDouble
+    ? new BigUint64Array(Float64Array.from(numbers).buffer)
+    : new Uint32Array(Float32Array.from(numbers).buffer);
+  const element = { kind: 'scalar', scalar: isDouble ? 'u64' : 'u32' } as const;
+  return { ...memory, element, values: [...bits] };
 }
 
 function signature(head: string, params: readonly string[]): string {

@@ -91,6 +91,7 @@ export const OPENCL: Dialect = {
     requiredGroup && mapped?.mapping === 'item'
       ? `kernel __attribute__((reqd_work_group_size(${requiredGroup.join(', ')})))\nvoid`
       : 'kernel void',
+  aligned: (bytes) => `__attribute__((aligned(${bytes})))`,
   nonFinite: (kind, value) =>
     kind === 'f32' ? value.toUpperCase() : `((double)${value.toUpperCase()})`,
   thread: (id, axis) => `get_${id}_id(${axis})`,

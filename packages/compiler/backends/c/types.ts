@@ -66,7 +66,7 @@ export class TypeWriter {
       (field, position) => `  ${this.declare(field.type, members[position]!)};`,
     );
     const aligned =
-      type.kind === 'vector' ? `__attribute__((aligned(${layout(type).alignment}))) ` : '';
+      type.kind === 'vector' ? `${this.dialect.aligned(layout(type).alignment)} ` : '';
     declared = { name: this.namer.fresh(describeType(type)), members };
     this.declarations.push(
       [`typedef struct ${aligned}{`, ...lines, `} ${declared.name};`].join('\n'),

@@ -21,7 +21,7 @@ import {
   storedArrayType,
   tie,
   type StoredArray,
-} from './views.ts';
+} from '../../views.ts';
 
 /** Memory that the host has for now. Commands refuse its buffer or image until it is unmapped. */
 export interface Mapping<Data> extends Disposable {

@@ -14,8 +14,8 @@ import {
 import { OpenCLError } from '../errors.ts';
 import { BINARY_TYPE, BUILD_STATUS } from '../generated/constants.ts';
 import { BUILD_INFO } from '../generated/info-codes.ts';
-import { pinned, words, type Api, type Pointer } from '../library.ts';
-import { runAsync, slowCall, type Steps } from '../steps.ts';
+import { slowCall, pinned, words, type Api, type Pointer } from '../library.ts';
+import { runAsync, type Steps } from '../../steps.ts';
 import { deviceOf, type OpenDevice } from './access.ts';
 import { defineGetters, number, oneOf, text, type Answers, type Decoders } from './answers.ts';
 import { stateOf } from './handle.ts';

@@ -7,7 +7,7 @@ import { checkTriple, volume } from '../../geometry.ts';
 import { pinned, words } from '../library.ts';
 import { holding, issue, memoryObjectOf, queueOf } from './access.ts';
 import { checkCount } from './names.ts';
-import { storedBytes, type StoredArray } from './views.ts';
+import { storedBytes, type StoredArray } from '../../views.ts';
 
 /** Where a box lies on one side of a transfer, in elements. */
 export interface Placement {

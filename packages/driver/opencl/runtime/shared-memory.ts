@@ -13,7 +13,7 @@ import { addressOf } from '../transfers.ts';
 import { bufferOf, deviceOf, memoryOf } from './access.ts';
 import { typed, type AnyBuffer } from './buffers.ts';
 import { checkCount } from './names.ts';
-import { externalBytes, storedArrayType, tie, type StoredArray } from './views.ts';
+import { externalBytes, storedArrayType, tie, type StoredArray } from '../../views.ts';
 
 /** The kind of shared virtual memory. */
 export interface SharedOptions {

@@ -1,12 +1,11 @@
 /** Typed arrays over the runtime's memory, which are emptied before that memory goes. */
-import { describeType, type DataType } from '../../../dsl/data-type.ts';
-import type { f16 } from '../../../dsl/scalars.ts';
-import { describeValue } from '../../errors.ts';
-import { ARRAY_OF, bytesOf, isTypedArray } from '../../host-arrays.ts';
-import type { FlatArray, Same, TypedArray } from '../../host-types.ts';
-import { loadKoffi } from '../../koffi.ts';
-import type { Resource } from '../../resources.ts';
-import type { Pointer } from '../library.ts';
+import { describeType, type DataType } from '../dsl/data-type.ts';
+import type { f16 } from '../dsl/scalars.ts';
+import { describeValue } from './errors.ts';
+import { ARRAY_OF, bytesOf, isTypedArray } from './host-arrays.ts';
+import type { FlatArray, Same, TypedArray } from './host-types.ts';
+import { loadKoffi } from './koffi.ts';
+import type { Resource } from './resources.ts';
 
 /** A buffer's memory as it is: `f16` as bits, vectors of three padded to four, structs as bytes. */
 export type StoredArray<T> = [T] extends [{ readonly '~lanes': [infer Lane, unknown] }]
@@ -57,7 +56,7 @@ function watch(resource: Resource): Set<WeakRef<ArrayBuffer>> {
 }
 
 /** The memory itself, or `undefined` where the runtime forbids that, as Electron does. */
-export function externalBytes(address: Pointer, byteLength: number): ArrayBuffer | undefined {
+export function externalBytes(address: bigint, byteLength: number): ArrayBuffer | undefined {
   try {
     return loadKoffi().view(address, byteLength);
   } catch {
@@ -67,8 +66,8 @@ export function externalBytes(address: Pointer, byteLength: number): ArrayBuffer
 
 /** Copies between the runtime's memory and ours, for where there are no views. */
 export function copyBytes(
-  to: Pointer | ArrayBuffer,
-  from: Pointer | ArrayBuffer,
+  to: bigint | ArrayBuffer | Uint8Array,
+  from: bigint | ArrayBuffer | Uint8Array,
   byteLength: number,
 ): void {
   const library = loadKoffi().load(process.platform === 'win32' ? 'msvcrt.dll' : null);

@@ -1,6 +1,5 @@
 /** Work with slow steps, written once and run either off the main thread or on it. */
-import { hasRoomyAsyncStack } from '../koffi.ts';
-import type { Api, Args, Bound, FunctionName } from './library.ts';
+import { callAsync, hasRoomyAsyncStack, type NativeFunction } from './koffi.ts';
 
 export interface SlowStep<T> {
   now(): T;
@@ -14,17 +13,10 @@ export function* slow<T>(step: SlowStep<T>): Steps<T> {
   return (yield step) as T;
 }
 
-/** A call that may run the runtime's compiler, which needs a deep stack. */
-export function slowCall<Name extends FunctionName>(
-  api: Api,
-  name: Name,
-  ...args: Args<Name>
-): Steps<ReturnType<Bound<Name>>> {
-  const now = (): ReturnType<Bound<Name>> => api.bind(name)(...args) as ReturnType<Bound<Name>>;
-  return slow({
-    now,
-    later: async () => (hasRoomyAsyncStack() ? api.callAsync(name, ...args) : now()),
-  });
+/** A call that may run a compiler, which needs a deep stack. */
+export function slowNative(call: NativeFunction, args: unknown[]): Steps<unknown> {
+  const now = (): unknown => call(...args);
+  return slow({ now, later: async () => (hasRoomyAsyncStack() ? callAsync(call, args) : now()) });
 }
 
 export function runBlocking<T>(steps: Steps<T>): T {
