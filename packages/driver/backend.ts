@@ -117,8 +117,8 @@ export interface Completion {
   /** Resolves at the end, and keeps the process alive until then. Never rejects. */
   wait(): Promise<void>;
   /**
-   * Blocks the thread until the end, even during a `wait`: for back-pressure, and at exit, when it
-   * should give up once `performance.now()` passes `deadline`.
+   * Blocks the thread until the end, even during a `wait`: for back-pressure, and at exit. It gives
+   * up once `performance.now()` passes `deadline`.
    */
   block(deadline?: number): void;
   /** Called once, after the end; the last call on this object. */

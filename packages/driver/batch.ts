@@ -66,12 +66,17 @@ export class Batch {
   /** The launch behind each fault record. */
   readonly #checked: { event: PortableEvent; kernel: CompiledKernel }[] = [];
   #records: Int32Array | undefined;
+  #logWords: Uint32Array | undefined;
   readonly #own: Completion[] = [];
   #error: Error | undefined;
 
   constructor(queue: BackendQueue, memory: ReportMemory) {
     this.queue = queue;
     this.#memory = memory;
+  }
+
+  get hasEnded(): boolean {
+    return (this.end?.status() ?? 'ended') === 'ended';
   }
 
   /** The word of `faults` at which the record for a launch starts. */
@@ -118,7 +123,22 @@ export class Batch {
     }
   }
 
-  /** Once `end` has ended: prints, and sets the error and times of each event. */
+  /** Once `end` has ended: starts to read what was printed, if anything, which moves `end` on. */
+  fetchLog(): boolean {
+    const { log } = this;
+    if (!log?.used[0] || this.#logWords || this.#error) return false;
+    this.#logWords = new Uint32Array(Math.min(log.used[0] + 1, LOG_WORDS));
+    try {
+      this.#own.push((this.end = this.queue.submit(readOf(log.report, this.#logWords), TRACKED)!));
+      this.queue.flush?.();
+    } catch (error) {
+      this.#error = toError(error);
+    }
+    this.isWatched = false;
+    return true;
+  }
+
+  /** Once `end` has ended for good: prints, and sets the error and times of each event. */
   collect(): void {
     for (const completion of this.#own) {
       const { error } = completion.finish();
@@ -150,14 +170,7 @@ export class Batch {
 
   #print({ report, kernel, used: [used = 0] }: NonNullable<Batch['log']>): void {
     try {
-      if (used === 0 || this.#error) return;
-      const log = new Uint32Array(Math.min(used + 1, LOG_WORDS));
-      // The stream submits nothing behind a launch that prints, so this wait is short.
-      const read = this.queue.submit(readOf(report, log), TRACKED)!;
-      this.queue.flush?.();
-      read.block();
-      this.#error = read.finish().error;
-      if (!this.#error) printLog(kernel, used, log);
+      if (this.#logWords && !this.#error) printLog(kernel, used, this.#logWords);
     } catch (error) {
       this.#error = toError(error);
     } finally {

@@ -12,9 +12,11 @@ export function markBusy(stream: Stream): void {
   if (isWatchingExit) return;
   isWatchingExit = true;
   process.on('exit', () => {
+    const awaited = [...busyStreams].filter((each) => each.mayPrint || each.queue.abandon);
+    // The time that kernels take to build does not count.
+    for (const each of awaited) each.drainUntil(0);
     const deadline = performance.now() + EXIT_GRACE_MS;
-    for (const each of busyStreams)
-      if (each.mayPrint || each.queue.abandon) each.drain(0, deadline);
+    for (const each of awaited) each.drainUntil(deadline);
     for (const each of busyStreams) each.queue.abandon?.();
   });
 }

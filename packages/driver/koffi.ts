@@ -44,7 +44,11 @@ export function loadKoffi(): Koffi {
   if (loaded) return loaded;
   loaded = requireKoffi();
   try {
-    loaded.config({ sync_stack_size: STACK_BYTES, async_stack_size: STACK_BYTES });
+    const { sync_stack_size = 0, async_stack_size = 0 } = loaded.config();
+    loaded.config({
+      sync_stack_size: Math.max(sync_stack_size, STACK_BYTES),
+      async_stack_size: Math.max(async_stack_size, STACK_BYTES),
+    });
   } catch {
     // The settings are fixed once any library is loaded, which the app may have done.
   }

@@ -5,7 +5,7 @@ import { BACKEND_NAMES, BACKENDS } from './backends.ts';
 import { PortableDevice } from './device.ts';
 import { describeValue, toError } from './errors.ts';
 
-const TYPE_RANK: Record<DeviceInfo['type'], number> = { gpu: 0, accelerator: 1, cpu: 2 };
+const TYPE_RANK: Record<DeviceInfo['type'], number> = { gpu: 0, cpu: 1, accelerator: 2 };
 
 /** A back end's devices, best first. Why there are none goes to `problems`. */
 async function adaptersOf(backend: BackendName, problems: string[]): Promise<Adapter[]> {
@@ -63,7 +63,9 @@ function resolveChoice(options: DeviceOptions): DeviceOptions {
   return { backend: code ? 'opencl' : backend, name, index, code };
 }
 
-function matches(info: DeviceInfo, { name, index }: DeviceOptions): boolean {
+function matches(info: DeviceInfo, { backend, name, index }: DeviceOptions): boolean {
+  // The usual one is the FPGA emulator that comes with Intel's CPU runtime.
+  if (info.type === 'accelerator' && (backend ?? name ?? index) === undefined) return false;
   if (index !== undefined && index !== info.index) return false;
   return name === undefined || info.name.toLowerCase().includes(name.toLowerCase());
 }

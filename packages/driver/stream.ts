@@ -17,6 +17,11 @@ import type { CommandSink, Work } from './work.ts';
 const MAX_UNFINISHED = 8192;
 /** The same for the data of unfinished writes. */
 const MAX_STAGED_BYTES = 256 * 2 ** 20;
+/**
+ * How long one command may keep the thread blocked: to bound the number of commands, and to get
+ * memory back. It may be waiting for the host, or for a worker whose death only an event can tell.
+ */
+const PATIENCE_MS = { commands: 1000, memory: 60_000 };
 /** The first batches hold one launch, so that awaiting it does not wait for later ones too. */
 const BATCH_SIZES = [1, 1, 1, 4, 16, 64];
 /** A replay keeps this many batches under way, and goes on as they end. */
@@ -48,6 +53,8 @@ export class Stream implements CommandSink, Resource {
   #isFlushDue = false;
   /** What the backlog is already waiting for. */
   readonly #awaited = new WeakSet<object>();
+  /** The command that the thread last blocked for, and when it began to. */
+  #blockedOn = { number: 0, since: 0 };
 
   constructor(native: BackendDevice, resources: Resources, options: QueueOptions) {
     this.native = native;
@@ -71,7 +78,7 @@ export class Stream implements CommandSink, Resource {
     const waitFor = given === undefined ? NO_EVENTS : checkEvents(given);
     const event = new PortableEvent(this, (this.lastUse = ++this.resources.clock));
     if (work.stagedBytes) {
-      while (this.#stagedBytes > MAX_STAGED_BYTES && this.#blockOnce(undefined));
+      while (this.#stagedBytes > MAX_STAGED_BYTES && this.#blockPatiently('memory'));
       this.#stagedBytes += event.stagedBytes = work.stagedBytes;
     }
     if (this.#unfinished++ === 0) markBusy(this);
@@ -79,7 +86,7 @@ export class Stream implements CommandSink, Resource {
       this.#backlog.add({ event, work: work.keep?.(false) ?? work, waitFor });
     }
     if (this.#unfinished >= MAX_UNFINISHED && this.#unfinished % MAX_BATCH === 0) {
-      this.drain(MAX_UNFINISHED - MAX_BATCH);
+      while (this.#unfinished > MAX_UNFINISHED - MAX_BATCH && this.#blockPatiently('commands'));
     }
     if (!this.#isFlushDue) {
       this.#isFlushDue = true;
@@ -114,20 +121,30 @@ export class Stream implements CommandSink, Resource {
   poll(): void {
     this.#closeBatch();
     for (const batch of this.#closed.slice()) {
-      if ((batch.end?.status() ?? 'ended') === 'ended') this.#retire(batch);
+      if (batch.hasEnded) this.#retire(batch);
       else if (!this.options.outOfOrder) break;
     }
     this.#advance(false);
     this.#closeBatch();
   }
 
-  /** Blocks until at most `left` commands are unfinished, or the rest depend on the host. */
-  drain(left = 0, deadline?: number): void {
-    while (this.#unfinished > left && this.#blockOnce(deadline));
+  /** Blocks until all commands have ended, or the rest seem to depend on the host. */
+  drain(): void {
+    while (this.#unfinished > 0 && this.#blockPatiently('memory'));
   }
 
-  /** Blocks for the end of a batch, here or in a queue that this one waits for. */
-  #blockOnce(deadline: number | undefined): boolean {
+  drainUntil(deadline: number): void {
+    while (this.#unfinished > 0 && this.#blockOnce(deadline) && performance.now() < deadline);
+  }
+
+  #blockPatiently(purpose: keyof typeof PATIENCE_MS): boolean {
+    const number = this.oldestUnfinished();
+    if (number !== this.#blockedOn.number) this.#blockedOn = { number, since: performance.now() };
+    return this.#blockOnce(this.#blockedOn.since + PATIENCE_MS[purpose]);
+  }
+
+  /** Blocks for the end of a batch, here or in a queue that this one waits for. Says if it came. */
+  #blockOnce(deadline: number): boolean {
     this.#advance(true);
     if (this.#closed.length === 0) this.#closeBatch();
     const oldest = this.#closed[0];
@@ -136,7 +153,7 @@ export class Stream implements CommandSink, Resource {
       return other !== undefined && other !== this && other.#blockOnce(deadline);
     }
     oldest.end?.block(deadline);
-    if (deadline !== undefined && performance.now() >= deadline) return false;
+    if (!oldest.hasEnded) return false;
     this.#retire(oldest);
     return true;
   }
@@ -280,7 +297,7 @@ export class Stream implements CommandSink, Resource {
 
   #retire(batch: Batch): void {
     const place = this.#closed.indexOf(batch);
-    if (place < 0) return;
+    if (place < 0 || batch.fetchLog()) return;
     this.#closed.splice(place, 1);
     batch.collect();
     if (batch.log) this.#isPrinting = false;

@@ -1,5 +1,6 @@
 /** The kernels of the driver's tests. They are few, since each costs a compile on every runtime. */
-import { assert, barrier, f32, f64, globalId, groupId, groupSize, localId } from 'tscompute/dsl';
+import { assert, atomic, barrier, f32, f64 } from 'tscompute/dsl';
+import { globalId, groupId, groupSize, localId } from 'tscompute/dsl';
 import type {
   Constant,
   f16,
@@ -20,7 +21,7 @@ import type {
 export function add(out: Global<i32>, xs: Global<i32>, amount: i32) {
   out[globalId.x] = xs[globalId.x]! + amount;
 }
-export const ADD_LINE = 21;
+export const ADD_LINE = 22;
 
 /** @kernel */
 export function place(out: Global<i32>, width: i32, height: i32) {
@@ -78,4 +79,15 @@ export function talk(count: i32, label: i64, direction: f32x3) {
 /** @kernel */
 export function third(out: Global<f64>) {
   out[0] = f64(1) / out[0]!;
+}
+
+/** @kernel */
+export function awaitFlag(flag: Global<i32>) {
+  while (atomic.load(flag, 0) === 0);
+}
+
+/** @kernel */
+export function printAtFlag(flag: Global<i32>) {
+  while (atomic.load(flag, 0) === 0);
+  console.log('set');
 }

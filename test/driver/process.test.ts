@@ -15,11 +15,11 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 beforeAll(async () => {
   const entryPoints = [join(import.meta.dirname, 'scenarios.ts')];
-  const plugins = [esbuildPlugin({ targets: ['opencl-c', 'wasm'] })];
+  const plugins = [esbuildPlugin({ targets: ['opencl-c', 'wasm', 'js'] })];
   await build({ entryPoints, outfile, plugins, bundle: true, platform: 'node', minify: true });
 });
 
-describe.each(['opencl', 'wasm'])('%s', (backend) => {
+describe.each(['opencl', 'wasm', 'js'])('%s', (backend) => {
   beforeEach((context) => requires(context, ...(backend === 'opencl' ? (['PoCL'] as const) : [])));
 
   function run(scenario: Scenario) {
@@ -29,7 +29,7 @@ describe.each(['opencl', 'wasm'])('%s', (backend) => {
       {
         encoding: 'utf8',
         timeout: 150_000,
-        env: { ...process.env, OCL_ICD_VENDORS: locate('PoCL') },
+        env: { ...process.env, OCL_ICD_VENDORS: locate('PoCL'), POCL_MAX_PTHREAD_COUNT: '2' },
       },
     );
     expect(stderr).toBe('');
@@ -38,24 +38,27 @@ describe.each(['opencl', 'wasm'])('%s', (backend) => {
 
   const PRINTED = '100% "%d" 0 0n [ 0, 0, 0 ]';
 
-  test('a collection between a launch and its end frees nothing that it needs', () => {
-    expect(run('temporaries')).toEqual({ status: 0, output: '[ 42 ]' });
-  });
+  // The debugger is too slow for these, and its memory is the collector's own.
+  if (backend !== 'js') {
+    test('a collection between a launch and its end frees nothing that it needs', () => {
+      expect(run('temporaries')).toEqual({ status: 0, output: '[ 42 ]' });
+    });
 
-  test('memory stays flat over a million ignored launches', () => {
-    const { total, growth } = JSON.parse(run('millionLaunches').output);
-    expect(total).toBe(1e6);
-    // Even the bare events of the last three quarters would take over 60 MB.
-    expect(growth).toBeLessThan(30);
-  });
+    test('memory stays flat over a million ignored launches', () => {
+      const { total, growth } = JSON.parse(run('millionLaunches').output);
+      expect(total).toBe(1e6);
+      // Even the bare events of the last three quarters would take over 60 MB.
+      expect(growth).toBeLessThan(30);
+    });
 
-  test('the copies that ignored writes hold are bounded', () => {
-    expect(run('ignoredWrites').output).toBe('true 100');
-  });
+    test('the copies that ignored writes hold are bounded', () => {
+      expect(run('ignoredWrites').output).toBe('true 100');
+    });
 
-  test('dropped buffers make room, and held ones end in a clear error', () => {
-    expect(run('droppedBuffers').output).toMatch(/^6 RangeError: .* is out of memory: .* 7$/);
-  });
+    test('dropped buffers make room, and held ones end in a clear error', () => {
+      expect(run('droppedBuffers').output).toMatch(/^6 RangeError: .* is out of memory: .* 7$/);
+    });
+  }
 
   test('an idle device does not keep the process alive', () => {
     expect(run('idle')).toEqual({ status: 0, output: 'done' });
@@ -71,5 +74,13 @@ describe.each(['opencl', 'wasm'])('%s', (backend) => {
 
   test('process.exit does not wait for a kernel that never ends', () => {
     expect(run('exitWithEndlessWork')).toEqual({ status: 3, output: 'last words' });
+  });
+
+  test('process.exit does not wait for the prints of a kernel that never ends', () => {
+    expect(run('exitWithEndlessPrinter')).toEqual({ status: 3, output: 'set' });
+  });
+
+  test('a full queue does not keep the host from what its first command waits for', () => {
+    expect(run('behindTheHost')).toEqual({ status: 0, output: '9000' });
   });
 });

@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { openDevice, type BackendName, type Device } from 'tscompute/driver';
 import { i32, u32, u8 } from 'tscompute/dsl';
-import { add, spin, talk } from './kernels.ts';
+import { add, awaitFlag, printAtFlag, spin, talk } from './kernels.ts';
 
 const MEGABYTE = 2 ** 20;
 const megabytes = () => Math.round(process.memoryUsage.rss() / MEGABYTE);
@@ -93,6 +93,26 @@ const SCENARIOS = {
     await setTimeout(50);
     process.on('exit', () => console.log('last words'));
     process.exit(3);
+  },
+
+  async exitWithEndlessPrinter(device) {
+    const flag = device.buffer(Int32Array.of(1));
+    await device.queue.enqueue(printAtFlag)([1])(flag);
+    device.queue.fill(flag, 0);
+    device.queue.enqueue(printAtFlag)([1])(flag);
+    await setTimeout(50);
+    process.exit(3);
+  },
+
+  /** Far more commands than a queue keeps unfinished, behind one that waits for the host. */
+  async behindTheHost(device) {
+    const [flag, xs] = [device.buffer(Int32Array.of(1)), device.buffer(i32, 1)];
+    await device.queue.enqueue(awaitFlag)([1])(flag);
+    await device.queue.fill(flag, 0);
+    device.queue.enqueue(awaitFlag)([1])(flag);
+    for (let round = 1; round <= 9000; round++) device.queue.fill(xs, round);
+    device.createQueue().fill(flag, 1);
+    console.log((await device.queue.read(xs))[0]);
   },
 } satisfies Record<string, (device: Device) => unknown>;
 

@@ -1,4 +1,4 @@
-import { i32 } from 'tscompute/dsl';
+import { i32, u8 } from 'tscompute/dsl';
 import { KernelError, localMemory, openDevice, type DeviceEvent } from 'tscompute/driver';
 import { afterAll, describe, expect, test } from 'vitest';
 import { at, kernels } from './fixtures.ts';
@@ -42,6 +42,14 @@ describe('data races', () => {
       ...by('shift writes', 4),
       other: by('shift reads', 2),
     });
+  });
+
+  test('views of different types race where they share a byte, and nowhere else', async () => {
+    const words = zeros(4);
+    const overlay = (word: number, byte: number) =>
+      queue.enqueue(kernels.overlay)([2])(words, words.view(u8), word, byte);
+    await overlay(2, 2);
+    expect((await failure(overlay(1, 7))).message).toContain('Data race: bytes[7] is written');
   });
 
   test('a missing barrier is a race with the later write, not an unwritten read', async () => {

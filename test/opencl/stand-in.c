@@ -23,6 +23,8 @@ typedef struct {
 static Object platforms[2], device;
 static char trace[1 << 20], failing[64], version_text[32];
 static int version, failure, failures_skipped, live, misuses, is_lost;
+static cl_device_type device_type;
+static cl_uint address_bits;
 // The status of every command.
 static _Atomic int progress;
 
@@ -31,7 +33,9 @@ void standInReset(int new_version) {
   sprintf(version_text, "OpenCL %d.%d stand-in", version / 10, version % 10);
   trace[0] = failing[0] = live = misuses = progress = is_lost = 0;
   device.references = 1;
+  device_type = CL_DEVICE_TYPE_GPU, address_bits = 64;
 }
+void standInDevice(int type, int bits) { device_type = type, address_bits = bits; }
 void standInFail(const char *name, int status, int skipped) {
   strcpy(failing, name), failure = status, failures_skipped = skipped;
 }
@@ -117,12 +121,14 @@ cl_int clGetDeviceInfo(cl_device_id id, INFO) {
   case CL_DEVICE_EXTENSIONS: GIVE_TEXT("cl_khr_terminate_context");
   case CL_DEVICE_IL_VERSION: GIVE_TEXT("SPIR-V_1.0");
   case CL_DEVICE_PLATFORM: GIVE(void *, &platforms[1]);
-  case CL_DEVICE_TYPE: GIVE(cl_ulong, CL_DEVICE_TYPE_GPU);
+  case CL_DEVICE_TYPE: GIVE(cl_ulong, device_type);
+  case CL_DEVICE_ADDRESS_BITS: GIVE(cl_uint, address_bits);
   case CL_DEVICE_MAX_WORK_ITEM_SIZES: GIVE(size_t, 256, 256, 64);
   case CL_DEVICE_MAX_WORK_GROUP_SIZE: GIVE(size_t, 256);
   case CL_DEVICE_GLOBAL_MEM_SIZE: case CL_DEVICE_MAX_MEM_ALLOC_SIZE: case CL_DEVICE_LOCAL_MEM_SIZE: GIVE(cl_ulong, 1 << 20);
   case CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE: GIVE(cl_ulong, 1024);
-  case CL_DEVICE_SINGLE_FP_CONFIG: case CL_DEVICE_QUEUE_PROPERTIES: GIVE(cl_ulong, 3);
+  case CL_DEVICE_SINGLE_FP_CONFIG: GIVE(cl_ulong, CL_FP_CORRECTLY_ROUNDED_DIVIDE_SQRT);
+  case CL_DEVICE_QUEUE_PROPERTIES: GIVE(cl_ulong, 3);
   case CL_DEVICE_SVM_CAPABILITIES: GIVE(cl_ulong, CL_DEVICE_SVM_COARSE_GRAIN_BUFFER);
   case CL_DEVICE_AVAILABLE: case CL_DEVICE_ENDIAN_LITTLE: case CL_DEVICE_MAX_COMPUTE_UNITS:
   case CL_DEVICE_IMAGE_SUPPORT: case CL_DEVICE_PIPE_SUPPORT: GIVE(cl_uint, 1);
@@ -169,7 +175,7 @@ cl_int clFinish(cl_command_queue queue) { ENTER(10, queue); return 0; }
 cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host, cl_int *error) {
   CREATE(10, context);
   Object *buffer = make(0, 0);
-  buffer->data = memcpy(malloc(size), host, size);
+  buffer->data = flags & CL_MEM_USE_HOST_PTR ? host : memcpy(malloc(size), host, size);
   return (cl_mem)buffer;
 }
 cl_mem clCreateBufferWithProperties(cl_context context, const cl_mem_properties *list, cl_mem_flags flags, size_t size, void *host, cl_int *error) { CREATE(30, context); NOTE(" %lu %lu %lu", list[0], list[1], list[2]); return make(0, 0); }
@@ -204,7 +210,7 @@ cl_int clSetProgramReleaseCallback(cl_program program, void (*notify)(cl_program
 }
 cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *ids, const char *options, void (*notify)(cl_program, void *), void *key) {
   ENTER(10, program);
-  NOTE(" %s", gettid() == getpid() ? "on the main thread" : "off the main thread");
+  NOTE(" %s the main thread [%s]", gettid() == getpid() ? "on" : "off", options);
   return CL_SUCCESS;
 }
 cl_int clGetProgramBuildInfo(cl_program program, cl_device_id id, INFO) { ENTER(10, program); GIVE_TEXT("the log"); }
@@ -238,6 +244,7 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
 }
 cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem from, cl_bool blocking, size_t offset, size_t size, void *to, WAITS) { ENTER(10, from); memcpy(to, DATA(from) + offset, size); DONE; }
 cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem to, cl_bool blocking, size_t offset, size_t size, const void *from, WAITS) { ENTER(10, to); NOTE(" waits %u", count); memcpy(DATA(to) + offset, from, size); DONE; }
+cl_int clEnqueueCopyBuffer(cl_command_queue queue, cl_mem from, cl_mem to, size_t from_offset, size_t to_offset, size_t size, WAITS) { ENTER(10, from); memcpy(DATA(to) + to_offset, DATA(from) + from_offset, size); DONE; }
 cl_int clEnqueueFillBuffer(cl_command_queue queue, cl_mem to, const void *pattern, size_t step, size_t offset, size_t size, WAITS) {
   ENTER(12, to);
   for (size_t at = 0; at < size; at += step) memcpy(DATA(to) + offset + at, pattern, step);

@@ -7,6 +7,8 @@ import { f32, f32x3, i32 } from 'tscompute/dsl';
 import * as cl from 'tscompute/opencl';
 import { describe, expect, test, vi } from 'vitest';
 import { collectGarbage } from '../../packages/driver/garbage.ts';
+import { loadKoffi } from '../../packages/driver/koffi.ts';
+import { DEVICE_TYPE } from '../../packages/driver/opencl/generated/constants.ts';
 import { add, reverseGroups } from '../driver/kernels.ts';
 import { failureOf } from '../driver/targets.ts';
 import { calls, standIn, useStandIn } from './stand-in.ts';
@@ -27,6 +29,37 @@ test('a broken platform hides no other', async () => {
       index: 0,
     },
   ]);
+});
+
+test('an accelerator is opened only when it is asked for', async () => {
+  vi.stubEnv('TSCOMPUTE_DEVICE', undefined);
+  standIn.device(DEVICE_TYPE.accelerator, 64);
+  await using byDefault = await openDevice();
+  await using chosen = await open();
+  expect([byDefault.backend === 'opencl', chosen.type]).toEqual([false, 'accelerator']);
+});
+
+test('SPIR-V is built to divide exactly, and is kept from a device with 32-bit addresses', async () => {
+  await using device = await openDevice({ code: 'spirv' });
+  const xs = device.buffer(i32, 1);
+  await device.queue.enqueue(add)([1])(xs, xs, 1);
+  expect(calls(/clBuildProgram/)).toEqual([expect.stringContaining('correctly-rounded-divide')]);
+  standIn.device(DEVICE_TYPE.gpu, 32);
+  await expect(openDevice({ code: 'spirv' })).rejects.toThrow(/the device has 32/);
+});
+
+test('shared memory is never passed as host memory, and is freed after its commands', async () => {
+  await using device = await open();
+  const [plain, shared] = [device.buffer(i32, [1, 2]), await cl.createSharedBuffer(device, i32, 3)];
+  standIn.progress(RUNNING);
+  device.queue.copy(plain, shared.subarray(1));
+  const last = device.queue.copy(shared.subarray(2), plain);
+  shared.dispose();
+  await setTimeout(5);
+  expect(calls(/(Read|Write|Copy)Buffer|SVMFree/)).toEqual(Array(2).fill('clEnqueueCopyBuffer'));
+  standIn.progress(0);
+  await last;
+  expect([calls(/SVMFree/).length, ...(await device.queue.read(plain))]).toEqual([1, 2, 2]);
 });
 
 /** A little of all that has an older and a newer form. */
@@ -69,6 +102,12 @@ describe('versions', () => {
     expect(await exercise(device)).toEqual([258, 258]);
     const used = new Set(calls(/Create(CommandQueue|Image|Sampler)|Barrier|Marker/));
     expect([...used].sort().join(' ')).toBe(expected);
+  });
+
+  test('a function that an older loader does not export is done without', async () => {
+    await using device = await open();
+    await cl.migrate(device.queue, [await cl.createSharedBuffer(device, i32, 1)]);
+    expect(calls(/Migrate|Marker/)).toEqual(['clEnqueueMarkerWithWaitList']);
   });
 
   test('what a version lacks is refused by name', async () => {
@@ -145,7 +184,7 @@ describe('features that no runtime here has', () => {
     expect(calls(/WithIL|Specialization|BuiltIn|clBuildProgram/)).toEqual([
       'clCreateProgramWithIL 20',
       'clSetProgramSpecializationConstant 7 4 -3',
-      'clBuildProgram off the main thread',
+      'clBuildProgram off the main thread []',
       'clCreateProgramWithBuiltInKernels a;b',
     ]);
     const kernel = cl.createKernel(program, 'k', [i32, i32]);
@@ -291,6 +330,29 @@ describe('faults', () => {
     expect(new Set(errors.map((error) => (error as cl.OpenCLError).status))).toEqual(
       new Set([OUT_OF_RESOURCES]),
     );
+  });
+
+  test('a command outlasts a wait that koffi has no room for', async () => {
+    await using device = await open();
+    const sleep = loadKoffi().load(null).func('int usleep(uint32_t microseconds)');
+    expect(() => {
+      for (;;) sleep.async(100, () => undefined);
+    }).toThrow(/asynchronous calls/);
+    standIn.progress(RUNNING);
+    const reading = device.queue.read(device.buffer(i32, [5]));
+    void setImmediate().then(() => standIn.progress(0));
+    expect([...(await reading)]).toEqual([5]);
+  });
+
+  test('a launch that has no memory for its checks fails alone', async () => {
+    await using device = await open();
+    const xs = device.buffer(i32, [5]);
+    standIn.fail('clCreateBuffer', OUT_OF_HOST_MEMORY, 0);
+    const launch = device.queue.enqueue(add)([1]);
+    const [first, second] = [launch(xs, xs, 1), launch(xs, xs, 1)];
+    await expect(first).rejects.toThrow(/out of memory: a launch needs/);
+    await second;
+    expect([...(await device.queue.read(xs))]).toEqual([5]);
   });
 
   test('memory is released after its commands and not before', async () => {

@@ -31,6 +31,8 @@ function build(folder: string) {
     fail: library.func('void standInFail(const char *name, int status, int skipped)'),
     /** Sets the execution status of all commands. */
     progress: library.func('void standInProgress(int status)'),
+    /** Sets the device's type and the bits of its addresses. */
+    device: library.func('void standInDevice(int type, int bits)'),
     loseDevice: library.func('void standInLoseDevice(void)'),
     trace: library.func('const char *standInTrace(void)'),
     live: library.func('int standInLive(void)'),

@@ -48,6 +48,20 @@ test('a required group binds the hardware only where a thread is a work-item', (
   expect(text('grouped', 'cpu')).not.toContain('LocalSize');
 });
 
+test('atomics have the scope and order that OpenCL 1.2 demands, which spirv-val does not check', (context) => {
+  requires(context, 'spirv-tools');
+  const operands = /OpAtomicIAdd \S+ \S+ (\S+) (\S+)/.exec(text('tally'))!.slice(1);
+  const values = operands.map((id) => text('tally').match(`${id} = OpConstant \\S+ (\\d+)`)![1]);
+  expect(values).toEqual(['1', '0']);
+});
+
+test("spirv-val's OpenCL 1.2 has nothing against 64-bit atomics but their extension", (context) => {
+  requires(context, 'spirv-tools');
+  expect(() => validateSpirv(kernels.total.code.spirv!.scalar!.code)).toThrow(
+    /Capability Int64Atomics is not allowed by OpenCL 1.2/,
+  );
+});
+
 test('a table too long for one instruction is refused for this target alone', () => {
   const { code } = kernels.lookUp;
   expect(code.spirv!.unsupported).toMatch(/at most 65532 values .* has 70000/);

@@ -9,21 +9,14 @@ import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { addressOf } from '../../packages/compiler/ir/address.ts';
 import * as ir from '../../packages/compiler/ir/expressions.ts';
 import { openDevice } from '../../packages/driver/index.ts';
-import { atomic, i32, type Global } from 'tscompute/dsl';
+import { i32 } from 'tscompute/dsl';
 import { seeded } from '../support/case.ts';
 import { handBuilt } from './hand-built.ts';
 
 vi.setConfig({ testTimeout: 60_000 });
 
-/** @kernel */
-function printAtFlag(flag: Global<i32>) {
-  while (atomic.load(flag, 0) === 0);
-  console.log('set');
-}
-
 const thread = ir.threadId('global', 0);
 const KERNELS = {
-  printAtFlag,
   increment: handBuilt(['i32'], (b, counts) => {
     const address = addressOf(counts, thread);
     b.store(address, ir.binary('add', ir.load(address), 1));
@@ -123,10 +116,6 @@ test('closing finishes the work in flight, and ends the workers', async () => {
   expect(await run('closeInFlight')).toEqual(['done', 1, [-1, -1, -1]]);
 });
 
-test('the process can exit during an endless launch, even one that may print', async () => {
-  expect(await run('exitInFlight')).toBe('leaving');
-});
-
 test('a trap fails its launch alone, on either thread', async () => {
   const crashed = expect.stringMatching(/^Kernel handBuilt crashed .*out of bounds/);
   expect(await run('crashes')).toEqual([crashed, crashed, true]);
@@ -151,7 +140,7 @@ test('a damaged module fails by name, and the device carries on', async () => {
   damaged.code.wasm.cpu.code = damaged.code.wasm.cpu.code.slice(0, 200);
   const counts = device.buffer(i32, 1);
   await expect(device.queue.enqueue(damaged)([1])(counts)).rejects.toThrow(
-    'The WebAssembly of kernel handBuilt cannot be loaded',
+    'Kernel handBuilt did not load on WebAssembly SIMD',
   );
   device.queue.enqueue(KERNELS.increment)([1])(counts);
   expect(await device.queue.read(counts, [])).toEqual([1]);

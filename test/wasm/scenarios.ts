@@ -6,7 +6,7 @@ import { openDevice } from '../../packages/driver/index.ts';
 
 /** Compiled kernels, which the bundler fills in. */
 declare const KERNELS: Record<string, never>;
-const { increment, awaitFlag, printAtFlag, crash, lastBytes } = KERNELS;
+const { increment, awaitFlag, crash, lastBytes } = KERNELS;
 
 const MANY = 2 ** 21;
 const workers: Worker[] = [];
@@ -133,12 +133,6 @@ const SCENARIOS = {
     const read = device.queue.read(counts);
     await device.close();
     return [await outcome(event), (await read).at(-1), workers.map((worker) => worker.threadId)];
-  },
-
-  async exitInFlight(device) {
-    await untilRunning(device.queue.enqueue(printAtFlag)([1])(device.buffer(i32, 1)));
-    console.log('"leaving"');
-    process.exit();
   },
 
   async crashes(device) {

@@ -54,9 +54,8 @@ export class Execution implements JsLaunch, Scene {
   writes(memory: JsMemory): void {
     const written = this.buffers.find((buffer) => buffer === memory);
     if (!written || written.history) return;
-    const history = new History('global', this.now);
-    for (const buffer of this.buffers)
-      if (buffer.bytes.buffer === written.bytes.buffer) buffer.history = history;
+    const aliases = this.buffers.filter(({ bytes }) => bytes.buffer === written.bytes.buffer);
+    Memory.watchTogether(aliases, new History('global', this.now));
   }
 
   declare(space: 'local' | 'private', name: string, element: DataType, length: number): Memory {

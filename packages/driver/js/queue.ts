@@ -78,8 +78,8 @@ class Task implements Completion {
     return this.outcome ? Promise.resolve() : new Promise((wake) => this.waiters.push(wake));
   }
 
-  block(): void {
-    while (!this.outcome) this.stepQueue();
+  block(deadline = Infinity): void {
+    while (!this.outcome && performance.now() < deadline) this.stepQueue();
   }
 
   finish(): Outcome {

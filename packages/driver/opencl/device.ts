@@ -105,7 +105,12 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
       FEATURE_EXTENSIONS[feature].every((name) => this.extensions.includes(name)),
     );
     this.target = code === 'spirv' ? 'spirv' : 'opencl-c';
-    if (code === 'spirv') spirvRoute(context, id);
+    if (code === 'spirv') {
+      spirvRoute(context, id);
+      const bits = asNumber(this.ask(DEVICE_INFO.addressBits));
+      if (bits !== 64)
+        throw new Error(`The SPIR-V has 64-bit addresses, but the device has ${bits}. Use source.`);
+    }
     context.retain();
   }
 
@@ -133,16 +138,9 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
   *#load(kernel: CompiledKernel, entry: Entry): Steps<LoadedKernel> {
     this.#checkLocalMemory(kernel, entry);
     const { api } = this;
-    const isSource = this.target === 'opencl-c';
-    const code: Code = isSource
-      ? { source: entry.code }
-      : { il: Buffer.from(entry.code, 'base64') };
-    const program = yield* buildCached(
-      this.context,
-      [this.id],
-      code,
-      isSource ? this.#options() : '',
-    );
+    const code: Code =
+      this.target === 'spirv' ? { il: Buffer.from(entry.code, 'base64') } : { source: entry.code };
+    const program = yield* buildCached(this.context, [this.id], code, this.#options());
     try {
       const valueBytes = entry.slots.map((slot) => {
         if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;

@@ -2,7 +2,7 @@ import type { CommandTimes } from '../api.ts';
 import type { Completion, Outcome } from '../backend.ts';
 import { toError } from '../errors.ts';
 import { OpenCLError } from './errors.ts';
-import { EXECUTION_STATUS, STATUS } from './generated/constants.ts';
+import { EXECUTION_STATUS } from './generated/constants.ts';
 import { EVENT_INFO, PROFILING_INFO } from './generated/info-codes.ts';
 import { words, type Pointer } from './library.ts';
 import type { OpenCLQueue } from './queue.ts';
@@ -12,6 +12,7 @@ const MAX_BLOCKED_THREADS = 2;
 const POLL_MS = 1;
 let blockedThreads = 0;
 
+const never = new Int32Array(new SharedArrayBuffer(4));
 const answer = new BigUint64Array(1);
 const statusAnswer = new Int32Array(answer.buffer);
 
@@ -57,21 +58,27 @@ export class NativeEvent implements Completion {
   async #wait(): Promise<void> {
     this.#users++;
     while (this.status() !== 'ended') {
-      if (blockedThreads >= MAX_BLOCKED_THREADS) {
-        await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-        continue;
-      }
-      blockedThreads++;
-      const waiting = this.#queue.api.callAsync('clWaitForEvents', 1, words([this.id]));
-      this.#noteWait(await waiting.catch(() => STATUS.OUT_OF_HOST_MEMORY));
-      blockedThreads--;
+      const hasWaited = blockedThreads < MAX_BLOCKED_THREADS && (await this.#waitOnThread());
+      if (!hasWaited) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
     this.#leave();
   }
 
+  async #waitOnThread(): Promise<boolean> {
+    blockedThreads++;
+    try {
+      this.#noteWait(await this.#queue.api.callAsync('clWaitForEvents', 1, words([this.id])));
+      return true;
+    } catch {
+      // koffi refuses a call while the app has too many under way. The command still runs.
+      return false;
+    } finally {
+      blockedThreads--;
+    }
+  }
+
   block(deadline?: number): void {
     if (deadline !== undefined) {
-      const never = new Int32Array(new SharedArrayBuffer(4));
       while (this.status() !== 'ended' && performance.now() < deadline)
         Atomics.wait(never, 0, 0, POLL_MS);
     } else if (this.#state > 0)

@@ -57,6 +57,15 @@ export class Library {
     this.#handle = handle;
   }
 
+  /** A loader can be older than its platforms, as Windows' often is. */
+  exports(name: FunctionName): boolean {
+    try {
+      return Boolean(this.function(name));
+    } catch {
+      return false;
+    }
+  }
+
   function(name: FunctionName): NativeFunction {
     let bound = this.#functions.get(name);
     if (!bound) {
@@ -128,7 +137,7 @@ export class Api {
   }
 
   has(name: FunctionName): boolean {
-    return parseFloat(PROTOTYPES[name]) <= this.version;
+    return parseFloat(PROTOTYPES[name]) <= this.version && this.library.exports(name);
   }
 
   /** The bare function. The loader would jump through a null pointer for one that the platform lacks. */

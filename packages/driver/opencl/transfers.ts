@@ -3,6 +3,7 @@ import { alignUp } from '../../dsl/layout.ts';
 import type { Command, Order } from '../backend.ts';
 import type { Memory } from './device.ts';
 import type { NativeEvent } from './event.ts';
+import { MEM_FLAG } from './generated/constants.ts';
 import { pinned, type Pointer } from './library.ts';
 import type { NativeSpan, OpenCLQueue } from './queue.ts';
 
@@ -34,7 +35,7 @@ function read(
 function write(
   queue: OpenCLQueue,
   to: NativeSpan,
-  bytes: Uint8Array | Pointer,
+  bytes: Uint8Array,
   order: Order,
   blocking = 0,
 ): NativeEvent {
@@ -55,17 +56,22 @@ function write(
 }
 
 function copy(queue: OpenCLQueue, from: NativeSpan, to: NativeSpan, order: Order): NativeEvent {
-  if (to.memory.isShared) return read(queue, from, addressOf(to), order);
-  if (from.memory.isShared) return write(queue, to, addressOf(from), order);
-  return queue.enqueue(
-    'clEnqueueCopyBuffer',
-    order,
-    from.memory.id,
-    to.memory.id,
-    from.byteOffset,
-    to.byteOffset,
-    to.byteLength,
-  );
+  if (from.memory.isShared && to.memory.isShared) return read(queue, from, addressOf(to), order);
+  const { api, context } = queue;
+  // Coarse-grained memory is no host memory until it is mapped, but a buffer can lie in it.
+  let wrapper: Pointer | undefined;
+  const [source, target] = [from, to].map(({ memory, byteOffset, byteLength }) => {
+    if (!memory.isShared) return memory.id;
+    const size = byteOffset + byteLength;
+    wrapper = api.create('clCreateBuffer', context.id, MEM_FLAG.useHostPtr, size, memory.id);
+    return wrapper;
+  }) as [Pointer, Pointer];
+  try {
+    const places = [from.byteOffset, to.byteOffset, to.byteLength] as const;
+    return queue.enqueue('clEnqueueCopyBuffer', order, source, target, ...places);
+  } finally {
+    if (wrapper) api.call('clReleaseMemObject', wrapper);
+  }
 }
 
 /** Writes the start and doubles it on the device, so that the host needs little memory. */

@@ -10,7 +10,6 @@ import {
   type KernelExports,
 } from '../../dsl/wasm-convention.ts';
 import type { Launch } from '../backend.ts';
-import { toError } from '../errors.ts';
 import type { Block, Heap } from './heap.ts';
 import { WebAssembly, type Module } from './web-assembly.ts';
 
@@ -61,14 +60,7 @@ function instantiate(
 }
 
 export function loadKernel(heap: Heap, { name, params }: CompiledKernel, entry: Entry): WasmKernel {
-  let loaded;
-  try {
-    loaded = instantiate(heap, entry.code);
-  } catch (cause) {
-    const problem = toError(cause).message;
-    throw new Error(`The WebAssembly of kernel ${name} cannot be loaded: ${problem}`, { cause });
-  }
-  const { module, exports, ownBytes, data } = loaded;
+  const { module, exports, ownBytes, data } = instantiate(heap, entry.code);
   const tables = heap.require(data.length, `the tables of ${name}`);
   heap.view(tables.address, data.length).set(data);
   const { slots } = entry;

@@ -1,5 +1,4 @@
 /** Worker threads around one ring. They start when there is work for them, and all stop together. */
-import { performance } from 'node:perf_hooks';
 import {
   MessageChannel,
   receiveMessageOnPort,
@@ -11,16 +10,9 @@ import { Ring } from './ring.ts';
 import type { Memory, Module } from './web-assembly.ts';
 import { WORKER_SOURCE, type KernelMessage, type WorkerData } from './worker-source.ts';
 
-/** A worker that is not running by now never will be. */
-const START_MILLISECONDS = 60_000;
-const PING: KernelMessage = { id: 0 };
-
 interface Member {
   readonly worker: Worker;
   readonly port: MessagePort;
-  /** What `postMessage` returned while the worker's end of the port was open. */
-  readonly openReply: unknown;
-  readonly createdAt: number;
   hasExited: boolean;
 }
 
@@ -64,7 +56,6 @@ export class Pool {
 
   #spawn(): void {
     const { port1: port, port2 } = new MessageChannel();
-    const openReply: unknown = port.postMessage(PING);
     const workerData: WorkerData = {
       index: this.#members.length,
       size: this.#size,
@@ -82,7 +73,7 @@ export class Pool {
       transferList: [port2],
       ...isolation,
     });
-    const member = { worker, port, openReply, createdAt: performance.now(), hasExited: false };
+    const member = { worker, port, hasExited: false };
     this.#members.push(member);
     if (!this.#isHeld) worker.unref();
     for (const [id, module] of this.#modules) port.postMessage({ id, module });
@@ -117,20 +108,6 @@ export class Pool {
     if (isHeld === this.#isHeld || this.failure) return;
     this.#isHeld = isHeld;
     for (const { worker } of this.#members) worker[isHeld ? 'ref' : 'unref']();
-  }
-
-  /**
-   * Finds dead workers while this thread is blocked and hears no events. A worker's ports close
-   * with it, which shows in what `postMessage` returns.
-   */
-  checkPulse(): void {
-    this.#members.forEach((member, index) => {
-      const isOverdue = performance.now() - member.createdAt > START_MILLISECONDS;
-      const neverStarted = isOverdue && Atomics.load(this.#started, index) === 0;
-      if (!neverStarted && member.port.postMessage(PING) === member.openReply) return;
-      member.hasExited = true;
-      this.#lose();
-    });
   }
 
   async close(): Promise<void> {

@@ -86,9 +86,8 @@ export class Ring {
     await Atomics.waitAsync(this.#words, HEADER.finished, this.#oldest).value;
   }
 
-  /** Returns whether the time ran out. */
-  blockUntilChanged(milliseconds: number): boolean {
-    return Atomics.wait(this.#words, HEADER.finished, this.#oldest, milliseconds) === 'timed-out';
+  blockUntilChanged(milliseconds: number): void {
+    Atomics.wait(this.#words, HEADER.finished, this.#oldest, milliseconds);
   }
 
   /** Ends the wait of `changed`. */

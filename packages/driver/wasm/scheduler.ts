@@ -9,9 +9,6 @@ import { Pool } from './pool.ts';
 import { chunksOf } from './ring.ts';
 import type { Progress, Task, Work } from './task.ts';
 
-/** How long a blocked thread waits before it checks that the workers live. */
-const PULSE_MILLISECONDS = 100;
-
 /** Copying fails if the caller has given its array away meanwhile. */
 function failureOf(action: () => unknown): Error | undefined {
   try {
@@ -90,9 +87,7 @@ export class Scheduler implements Progress {
   block(task: Task, deadline: number): void {
     if (!task.hasEnded) this.watch(task);
     while (!task.hasEnded && performance.now() < deadline) {
-      const pool = this.#pool;
-      if (pool && this.#posted.length > 0 && pool.ring.blockUntilChanged(PULSE_MILLISECONDS))
-        pool.checkPulse();
+      if (this.#posted.length > 0) this.#pool!.ring.blockUntilChanged(deadline - performance.now());
       this.advance();
     }
   }

@@ -133,12 +133,12 @@ export class Statements {
     if (bitsOf(type.scalar) === 64) module.require(Capability.Int64Atomics);
     const [signed, unsigned = signed] = ATOMICS[op];
     const pointer = expressions.memories.locate(address, type).pointers[0]!;
-    const scope = address.memory.space === 'local' ? Scope.Workgroup : Scope.Device;
     const relaxed = module.constant(U32, MemorySemantics.None);
     const values = args.map(expressions.evaluate);
     const old = module.compute(isSigned(type.scalar) ? signed : unsigned, module.type(type), [
       pointer,
-      module.constant(U32, scope),
+      // OpenCL 1.2 allows no other scope, even in local memory.
+      module.constant(U32, Scope.Device),
       relaxed,
       ...(op === 'compareExchange' ? [relaxed, values[1]!, values[0]!] : values),
     ]);
