@@ -1,4 +1,5 @@
 /** Puts generated CUDA C through NVIDIA's compilers, many kernels at a time. */
+import { strictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,7 +9,7 @@ import type { Entry } from '../../packages/dsl/format.ts';
 import { cachedFolder } from './toolkit.ts';
 
 /** Throws on any output, so on a warning too. */
-export function runSilently(cwd: string, program: string, ...args: string[]): void {
+function runSilently(cwd: string, program: string, ...args: string[]): void {
   const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: 'utf8' });
   if (status !== 0 || stdout || stderr)
     throw new Error(`${program}: ${error ?? ''}${(stdout + stderr).slice(0, 6000)}`);
@@ -39,8 +40,11 @@ export function assemble(entries: readonly Entry[]): void {
 /** Not every toolkit has NVRTC, so it is tested only where this variable names it. */
 export const REAL_NVRTC = process.env.TSCOMPUTE_NVRTC_LIBRARY;
 
-export function compileWithNvrtc(entries: readonly Entry[]): string {
-  return Buffer.from(
-    runBlocking(findNvrtc(13)!.compile(joined(entries), 'compute_75', [])),
-  ).toString();
+export function expectNvrtcCompiles(entries: readonly Entry[]): void {
+  const { TSCOMPUTE_NVRTC_LIBRARY } = process.env;
+  process.env.TSCOMPUTE_NVRTC_LIBRARY = REAL_NVRTC;
+  const nvrtc = findNvrtc(13)!;
+  Object.assign(process.env, { TSCOMPUTE_NVRTC_LIBRARY });
+  const ptx = Buffer.from(runBlocking(nvrtc.compile(joined(entries), 'compute_75', [])));
+  strictEqual(ptx.toString().match(/^\.visible \.entry/gm)?.length, new Set(entries.map(({ code }) => code)).size);
 }

@@ -5,7 +5,7 @@
  */
 import { basename } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { assemble, compileWithNvrtc, REAL_NVRTC } from '../cuda/vendor-tools.ts';
+import { assemble, expectNvrtcCompiles, REAL_NVRTC } from '../cuda/vendor-tools.ts';
 import { requires } from './availability.ts';
 import { checkCase, kernelFor } from './check-case.ts';
 import { EXPECTED_FAILURES } from './expected-failures.ts';
@@ -77,7 +77,7 @@ function describeCuda(cases: Map<string, LoadedCase>): void {
     assemble(entries);
   });
   if (REAL_NVRTC)
-    test('the CUDA C passes NVRTC', () => expect(compileWithNvrtc(entries)).toContain('.entry'));
+    test('the CUDA C passes NVRTC', () => expectNvrtcCompiles(entries));
 }
 
 /** Each of `allFiles` exports a list of cases by default. */
