@@ -34,7 +34,10 @@ export function withPtx(kernel: CompiledKernel, option: true | string, span: Spa
   try {
     writeFileSync(join(folder, 'kernel.cu'), entry.code);
     runNvcc(folder, option === true ? DEFAULT_ARCHITECTURE : option, span);
-    const ptx = readFileSync(join(folder, 'kernel.ptx'), 'utf8').replaceAll('\r', '');
+    const ptx = readFileSync(join(folder, 'kernel.ptx'), 'utf8')
+      .replaceAll('\r', '')
+      // nvcc names tables with a hash of the file's path, which differs from build to build.
+      .replace(/(?<=_INTERNAL_)[0-9a-f]{8}(?=_)/g, '00000000');
     return { ...kernel, code: { ...kernel.code, cuda: { scalar: { ...entry, ptx } } } };
   } finally {
     rmSync(folder, { recursive: true, force: true });

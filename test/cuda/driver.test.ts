@@ -39,7 +39,10 @@ describe('choosing a device', () => {
     );
     await using first = await openDevice();
     await using second = await open(1);
-    expect([first.backend, first.platform]).toEqual(['cuda', expect.stringMatching(/^CUDA \d+\.\d$/)]);
+    expect([first.backend, first.platform]).toEqual([
+      'cuda',
+      expect.stringMatching(/^CUDA \d+\.\d$/),
+    ]);
     await Promise.all([first, second, first].map((device) => expectAdds(device)));
   });
 
@@ -48,7 +51,9 @@ describe('choosing a device', () => {
     await using other = await openDevice();
     expect(other.backend).not.toBe('cuda');
     await using device = await open();
-    await expect(expectAdds(device)).rejects.toThrow(/add did not load .* Install NVRTC or nvcc .* `ptx`/);
+    await expect(expectAdds(device)).rejects.toThrow(
+      /add did not load .* Install NVRTC or nvcc .* `ptx`/,
+    );
   });
 
   test('a missing, empty, old or prohibited driver is named', async () => {
@@ -66,8 +71,18 @@ describe('choosing a device', () => {
 describe('compiling', () => {
   test('a known GPU gets a cubin, a newer one PTX, and an older GPU or driver nothing', () => {
     vi.stubEnv('TSCOMPUTE_NVCC', 'off');
-    const choices = [[13000, 86], [14000, 120], [13000, 61], [12080, 86]] as const;
-    expect(choices.map(([driver, gpu]) => findCompiler(driver, gpu)?.architecture)).toEqual(['sm_86', 'compute_90', undefined, undefined]);
+    const choices = [
+      [13000, 86],
+      [14000, 120],
+      [13000, 61],
+      [12080, 86],
+    ] as const;
+    expect(choices.map(([driver, gpu]) => findCompiler(driver, gpu)?.architecture)).toEqual([
+      'sm_86',
+      'compute_90',
+      undefined,
+      undefined,
+    ]);
   });
 
   test('code is cached for each architecture', async () => {
@@ -90,7 +105,9 @@ describe('compiling', () => {
     standIn.twin(codeOf(add).code);
     await using device = await open();
     await expectAdds(device);
-    await expect(cuda.compileModule(device, '#error on purpose')).rejects.toThrow(/nvcc failed:\n.*on purpose/);
+    await expect(cuda.compileModule(device, '#error on purpose')).rejects.toThrow(
+      /nvcc failed:\n.*on purpose/,
+    );
   });
 
   if (REAL_NVRTC) {
@@ -99,7 +116,9 @@ describe('compiling', () => {
       standIn.twin(codeOf(add).code);
       await using device = await open();
       await expectAdds(device);
-      await expect(cuda.compileModule(device, 'int x = y;')).rejects.toThrow(/NVRTC .*\n.*"y" is undefined/);
+      await expect(cuda.compileModule(device, '__device__ int x = y;')).rejects.toThrow(
+        /NVRTC .*\n.*"y" is undefined/,
+      );
     });
   }
 });
@@ -125,7 +144,10 @@ describe('the ptx option', () => {
     withoutCompilers();
     await expectAdds(device, kernel);
     const error = await failureOf(expectAdds(device, structuredClone(tooNew)));
-    expect(error).toMatchObject({ code: 'CUDA_ERROR_UNSUPPORTED_PTX_VERSION', log: expect.stringContaining('cannot load') });
+    expect(error).toMatchObject({
+      code: 'CUDA_ERROR_UNSUPPORTED_PTX_VERSION',
+      log: expect.stringContaining('cannot load'),
+    });
     expect(error.message).toContain('Update the driver');
   });
 
@@ -143,7 +165,11 @@ describe('commands', () => {
     await using device = await open();
     const { queue } = device;
     await expectAdds(device);
-    const [xs, points, spare] = [device.buffer(i32, 100_000), device.buffer(f32x3, 5000), device.buffer(u8, 1)];
+    const [xs, points, spare] = [
+      device.buffer(i32, 100_000),
+      device.buffer(f32x3, 5000),
+      device.buffer(u8, 1),
+    ];
     standIn.hold(true);
     const launch = queue.enqueue(add)([1])(xs, xs, 1);
     queue.write(xs, count(100_000));
@@ -171,11 +197,27 @@ describe('commands', () => {
     const error = await failureOf(expectAdds(device));
     expect(error).toBeInstanceOf(cuda.CudaError);
     expect(error).toMatchObject({ call: 'cuLaunchKernel', status: 701, isContextLost: false });
-    expect(error.message).toBe('cuLaunchKernel failed with CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES (701): launch too large.');
+    expect(error.message).toBe(
+      'cuLaunchKernel failed with CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES (701): launch too large.',
+    );
     await expectAdds(device);
   });
 
-  const STEPS = ['cuDevicePrimaryCtxRetain', 'cuStreamCreate', 'cuDeviceTotalMem_v2', 'cuMemAlloc_v2', 'cuMemcpyAsync', 'cuMemsetD8Async', 'cuMemHostAlloc', 'cuModuleLoadDataEx', 'cuModuleGetFunction', 'cuFuncGetAttribute', 'cuEventCreate', 'cuEventRecord', 'cuEventQuery'];
+  const STEPS = [
+    'cuDevicePrimaryCtxRetain',
+    'cuStreamCreate',
+    'cuDeviceTotalMem_v2',
+    'cuMemAlloc_v2',
+    'cuMemcpyAsync',
+    'cuMemsetD8Async',
+    'cuMemHostAlloc',
+    'cuModuleLoadDataEx',
+    'cuModuleGetFunction',
+    'cuFuncGetAttribute',
+    'cuEventCreate',
+    'cuEventRecord',
+    'cuEventQuery',
+  ];
   test.for(STEPS)('a failure of %s is reported, and leaks nothing', async (symbol) => {
     standIn.fail(symbol, 999, 0);
     const use = async () => {
@@ -196,10 +238,22 @@ describe('commands', () => {
     expect(() => device.buffer(u8, device.limits.memoryBytes)).toThrow(/out of memory/);
   });
 
+  test('a device that is never idle still frees what is disposed', async () => {
+    await using device = await open();
+    const buffers = Array.from({ length: 4200 }, () => device.buffer(u8, 1));
+    const live = standIn.live();
+    standIn.hold(true);
+    device.queue.marker();
+    for (const buffer of buffers) buffer.dispose();
+    expect(standIn.live()).toBeLessThan(live - 4000);
+  });
+
   test('memory that the device lacks is refused by name', async () => {
     await using device = await open();
     standIn.setAttribute(DEVICE_BOOLEAN.concurrentManagedAccess, 0);
-    expect(() => cuda.hostView(cuda.createUnifiedBuffer(device, i32, 1))).toThrow(/lacks concurrentManagedAccess/);
+    expect(() => cuda.hostView(cuda.createUnifiedBuffer(device, i32, 1))).toThrow(
+      /lacks concurrentManagedAccess/,
+    );
     standIn.setAttribute(DEVICE_BOOLEAN.managedMemory, 0);
     expect(() => cuda.createUnifiedBuffer(device, i32, 1)).toThrow(/lacks managedMemory/);
   });

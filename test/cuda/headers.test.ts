@@ -4,7 +4,11 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import * as constants from '../../packages/driver/cuda/constants.ts';
-import { DRIVER_PROTOTYPES, EARLIER_SYMBOLS, NVRTC_PROTOTYPES } from '../../packages/driver/cuda/prototypes.ts';
+import {
+  DRIVER_PROTOTYPES,
+  EARLIER_SYMBOLS,
+  NVRTC_PROTOTYPES,
+} from '../../packages/driver/cuda/prototypes.ts';
 import { requires } from '../support/availability.ts';
 import { includeFolder } from './toolkit.ts';
 import { REAL_NVRTC } from './vendor-tools.ts';
@@ -56,14 +60,17 @@ function prototypeChecks(table: Record<string, string>): string[] {
 test('constants, symbol versions and parameters are those of cuda.h', () => {
   const values = Object.entries(constants).flatMap(([table, codes]) =>
     Object.entries(codes).map(([key, value]) => {
-      const name = PREFIXES[table as keyof typeof constants] + key.replace(/[A-Z]/g, '_$&').toUpperCase();
+      const name =
+        PREFIXES[table as keyof typeof constants] + key.replace(/[A-Z]/g, '_$&').toUpperCase();
       return `static_assert(${name} == ${value}, "${name}");`;
     }),
   );
   const earlier = Object.entries(EARLIER_SYMBOLS).map(
     ([symbol, old]) => `static_assert(std::is_same_v<decltype(&${symbol}), PFN_${old}_v2000>);`,
   );
-  expect(complaints('cudaTypedefs.h', [...values, ...prototypeChecks(DRIVER_PROTOTYPES), ...earlier])).toEqual([]);
+  expect(
+    complaints('cudaTypedefs.h', [...values, ...prototypeChecks(DRIVER_PROTOTYPES), ...earlier]),
+  ).toEqual([]);
 });
 
 test('a wrong version or parameter is found', () => {

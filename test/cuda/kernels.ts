@@ -1,5 +1,20 @@
 /** Kernels that reach what is special about CUDA. */
-import { atomic, barrier, f32, f64, f64x4, globalId, groupId, i32, i64, local, localId, requireGroupSize, u32, u64 } from 'tscompute/dsl';
+import {
+  atomic,
+  barrier,
+  f32,
+  f64,
+  f64x4,
+  globalId,
+  groupId,
+  i32,
+  i64,
+  local,
+  localId,
+  requireGroupSize,
+  u32,
+  u64,
+} from 'tscompute/dsl';
 import type { Constant, Global, Local, u8 } from 'tscompute/dsl';
 
 /** @kernel */
@@ -71,7 +86,12 @@ export interface Named {
 const y0 = [10, 20];
 
 /** @kernel */
-export function time(threadIdx: Global<Named>, launch_shared: Local<i32>, first_block_y: i32, atomicAdd: f32) {
+export function time(
+  threadIdx: Global<Named>,
+  launch_shared: Local<i32>,
+  first_block_y: i32,
+  atomicAdd: f32,
+) {
   const [namespace, cudaStreamDefault, P_tmpdir] = [globalId.y, first_block_y + 1, i32(atomicAdd)];
   launch_shared[0] = y0[namespace]! + cudaStreamDefault;
   const tscompute = threadIdx[namespace]!;

@@ -39,8 +39,26 @@ test('it wants a current context, on each thread', async () => {
 test('it refuses bad launch sizes', () => {
   using made = prepare();
   const { kernel, stream } = made;
-  const launches = [[[0, 1, 1], [1, 1, 1]], [[1, 65536, 1], [1, 1, 1]], [[1, 1, 1], [1, 1, 65]], [[1, 1, 1], [64, 32, 1]]] as const;
-  for (const [grid, block] of launches) expect(() => kernel.launch(grid, block, 0, stream)).toThrow(status(1));
+  const launches = [
+    [
+      [0, 1, 1],
+      [1, 1, 1],
+    ],
+    [
+      [1, 65536, 1],
+      [1, 1, 1],
+    ],
+    [
+      [1, 1, 1],
+      [1, 1, 65],
+    ],
+    [
+      [1, 1, 1],
+      [64, 32, 1],
+    ],
+  ] as const;
+  for (const [grid, block] of launches)
+    expect(() => kernel.launch(grid, block, 0, stream)).toThrow(status(1));
   expect(() => kernel.launch([1, 1, 1], [1, 1, 1], 2 ** 20, stream)).toThrow(status(1));
 });
 
@@ -50,7 +68,9 @@ test('it refuses freed memory, and a launch with it loses the context', () => {
   expect(() => driver.call('cuMemsetD8Async', address, 0, 5, stream)).toThrow(status(1));
   driver.call('cuMemFree_v2', address);
   expect(() => driver.call('cuMemFree_v2', address)).toThrow(status(1));
-  expect(() => driver.call('cuMemcpyAsync', address, new Uint8Array(4), 4, stream)).toThrow(status(1));
+  expect(() => driver.call('cuMemcpyAsync', address, new Uint8Array(4), 4, stream)).toThrow(
+    status(1),
+  );
   kernel.launch([1, 1, 1], [1, 1, 1], 0, stream);
   expect(() => driver.call('cuStreamSynchronize', stream)).toThrow(status(700));
 });
@@ -75,7 +95,10 @@ test('a lost context fails what is under way and all that follows, says so, and 
   await new Promise(setImmediate);
   standIn.loseContext(0, 700);
   standIn.hold(false);
-  for (const error of [...(await Promise.all(underWay)), await failureOf(device.queue.fill(xs, 1))]) {
+  for (const error of [
+    ...(await Promise.all(underWay)),
+    await failureOf(device.queue.fill(xs, 1)),
+  ]) {
     expect(error).toMatchObject({ code: 'CUDA_ERROR_ILLEGAL_ADDRESS', isContextLost: true });
     expect(error.message).toMatch(/bad address\. The CUDA context is lost/);
   }

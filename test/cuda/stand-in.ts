@@ -38,7 +38,11 @@ export function useStandIn({ expectsMisuse = false } = {}) {
     vi.stubEnv('TSCOMPUTE_NVRTC_LIBRARY', standIn.path);
     if (expectsMisuse) return;
     const live = standIn.live();
-    return () => expect({ live: standIn.live(), refusals: standIn.refusals() }).toEqual({ live, refusals: '' });
+    return () =>
+      expect({ live: standIn.live(), refusals: standIn.refusals() }).toEqual({
+        live,
+        refusals: '',
+      });
   });
   afterEach(() => void vi.unstubAllEnvs());
 }

@@ -46,5 +46,8 @@ export function expectNvrtcCompiles(entries: readonly Entry[]): void {
   const nvrtc = findNvrtc(13)!;
   Object.assign(process.env, { TSCOMPUTE_NVRTC_LIBRARY });
   const ptx = Buffer.from(runBlocking(nvrtc.compile(joined(entries), 'compute_75', [])));
-  strictEqual(ptx.toString().match(/^\.visible \.entry/gm)?.length, new Set(entries.map(({ code }) => code)).size);
+  strictEqual(
+    ptx.toString().match(/^\.visible \.entry/gm)?.length,
+    new Set(entries.map(({ code }) => code)).size,
+  );
 }

@@ -18,13 +18,14 @@ test('the kernels compile', () => {
 });
 
 describe.for(kernels)('$name', (kernel) => {
-  const { code } = compileKernel(kernel, { library, targets: ['opencl-c', 'spirv', 'js'] });
+  const { code } = compileKernel(kernel, { library, targets: ['opencl-c', 'spirv', 'cuda', 'js'] });
   const matches = (text: string, extension: string) =>
     expect(text).toMatchFileSnapshot(`__snapshots__/${kernel.name}.${extension}`);
 
   test('IR', () => matches(printKernel(kernel), 'ir'));
   test('OpenCL C', () => matches(code['opencl-c']!.scalar!.code, 'cl'));
   test('OpenCL C for CPUs', () => matches(code['opencl-c']!.cpu!.code, 'cpu.cl'));
+  test('CUDA C', () => matches(code.cuda!.scalar!.code, 'cu'));
   test('JavaScript', () => matches(code.js!.scalar!.code, 'js'));
   test('SPIR-V', (context) => {
     requires(context, 'spirv-tools');

@@ -76,8 +76,7 @@ function describeCuda(cases: Map<string, LoadedCase>): void {
     requires(context, 'nvcc');
     assemble(entries);
   });
-  if (REAL_NVRTC)
-    test('the CUDA C passes NVRTC', () => expectNvrtcCompiles(entries));
+  if (REAL_NVRTC) test('the CUDA C passes NVRTC', () => expectNvrtcCompiles(entries));
 }
 
 /** Each of `allFiles` exports a list of cases by default. */

@@ -25,6 +25,8 @@ export type Args<Prototype> = Prototype extends `${infer First} ${infer Rest}`
 export type Question<Prototype> = Args<Prototype> extends [unknown, ...infer Rest] ? Rest : never;
 
 export class Binding<Table extends Record<keyof Table, string>> {
+  /** The name by which it was loaded. */
+  readonly path: string;
   readonly #library: LibraryHandle;
   readonly #table: Table;
   readonly #functions = new Map<keyof Table, NativeFunction>();
@@ -38,6 +40,7 @@ export class Binding<Table extends Record<keyof Table, string>> {
     for (const name of names) {
       try {
         this.#library = koffi.load(name);
+        this.path = name;
         return;
       } catch (error) {
         problems.push(error);

@@ -11,6 +11,9 @@ import type { Driver } from './library.ts';
 type Destructor =
   'cuMemFree_v2' | 'cuMemFreeHost' | 'cuModuleUnload' | 'cuStreamDestroy_v2' | 'cuEventDestroy_v2';
 
+/** A device that is never idle gives up what it has collected at either of these. */
+const MAX_GARBAGE = { handles: 4096, bytes: 2 ** 30 };
+
 /** Such as 86 for compute capability 8.6. */
 export function capabilityOf(driver: Driver, device: number): number {
   const ask = (code: number): number => driver.int('cuDeviceGetAttribute', code, device);
@@ -25,7 +28,8 @@ export class Context {
   readonly stream: Pointer;
   /** The commands whose end the host has not seen. */
   #unfinished = 0;
-  #garbage: [Destructor, Pointer][] = [];
+  readonly #garbage: [Destructor, Pointer][] = [];
+  #garbageBytes = 0;
 
   constructor(driver: Driver, device: number) {
     this.driver = driver;
@@ -66,14 +70,17 @@ export class Context {
   }
 
   /** Freeing memory or a module may wait for all running kernels, so it is left until there are none. */
-  destroy(destructor: Destructor, handle: Pointer): void {
-    this.#garbage.push([destructor, handle]);
-    if (this.isIdle) this.sweep();
+  destroy(destructor: Destructor, handle: Pointer, byteLength = 0): void {
+    const handles = this.#garbage.push([destructor, handle]);
+    this.#garbageBytes += byteLength;
+    if (this.isIdle || handles > MAX_GARBAGE.handles || this.#garbageBytes > MAX_GARBAGE.bytes)
+      this.sweep();
   }
 
   /** Destroys what is due now, even if that blocks. Says whether there was anything. */
   sweep(): boolean {
     const garbage = this.#garbage.splice(0);
+    this.#garbageBytes = 0;
     for (const [destructor, handle] of garbage) {
       try {
         this.enter().call(destructor, handle);

@@ -11,6 +11,7 @@ export type MemoryKind = 'device' | 'pinned' | 'unified';
 export interface Memory {
   readonly kind: MemoryKind;
   readonly address: Pointer;
+  readonly byteLength: number;
 }
 
 const ALLOCATORS: Record<MemoryKind, (driver: Driver, byteLength: number) => Pointer> = {
@@ -31,7 +32,7 @@ export function reserve(
 ): Memory | undefined {
   do {
     try {
-      return { kind, address: ALLOCATORS[kind](context.enter(), byteLength) };
+      return { kind, byteLength, address: ALLOCATORS[kind](context.enter(), byteLength) };
     } catch (error) {
       if (!hasStatus(error, ERROR.outOfMemory)) throw error;
     }
@@ -39,8 +40,8 @@ export function reserve(
   return undefined;
 }
 
-export function free(context: Context, { kind, address }: Memory): void {
-  context.destroy(kind === 'pinned' ? 'cuMemFreeHost' : 'cuMemFree_v2', address);
+export function free(context: Context, { kind, address, byteLength }: Memory): void {
+  context.destroy(kind === 'pinned' ? 'cuMemFreeHost' : 'cuMemFree_v2', address, byteLength);
 }
 
 /** Memory that holds `initial` and then zeros, or `undefined` if it is short. */

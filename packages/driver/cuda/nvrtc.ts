@@ -1,5 +1,8 @@
 /** NVIDIA's compiler as a library. It needs no context, so it can run on a pool thread. */
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import { toolkitFolder } from '../../dsl/cuda-convention.ts';
+import { loadKoffi } from '../koffi.ts';
 import { slowNative, type Steps } from '../steps.ts';
 import { Binding, textOf, type Args } from './binding.ts';
 import type { Tool } from './compiler.ts';
@@ -24,6 +27,19 @@ function libraryNames(driverMajor: number): string[] {
   });
 }
 
+/** Kept, since koffi unloads a library that is collected. */
+const companions: unknown[] = [];
+
+/** NVRTC loads a second library by name alone, which the system finds only if it is loaded already. */
+function loadBuiltinsBeside(path: string, major: number, minor: number): void {
+  const name =
+    process.platform === 'win32'
+      ? `nvrtc-builtins64_${major}${minor}.dll`
+      : `libnvrtc-builtins.so.${major}.${minor}`;
+  const beside = join(dirname(path), name);
+  if (isAbsolute(path) && existsSync(beside)) companions.push(loadKoffi().load(beside));
+}
+
 class Nvrtc extends Binding<Prototypes> implements Tool {
   readonly identity: string;
   readonly majorVersion: number;
@@ -36,6 +52,7 @@ class Nvrtc extends Binding<Prototypes> implements Tool {
     this.#call('nvrtcGetNumSupportedArchs', count);
     const capabilities = new Int32Array(count[0]!);
     this.#call('nvrtcGetSupportedArchs', capabilities);
+    loadBuiltinsBeside(this.path, major[0]!, minor[0]!);
     this.identity = `NVRTC ${major[0]}.${minor[0]}`;
     this.majorVersion = major[0]!;
     this.capabilities = [...capabilities];

@@ -9,13 +9,11 @@ const MAX_SPARE_BYTES = 1 << 28;
 
 export class StagingBlock {
   readonly memory: Memory;
-  readonly size: number;
   readonly #view: Uint8Array | undefined;
 
-  constructor(memory: Memory, size: number) {
+  constructor(memory: Memory) {
     this.memory = memory;
-    this.size = size;
-    const bytes = externalBytes(memory.address, size);
+    const bytes = externalBytes(memory.address, memory.byteLength);
     this.#view = bytes && new Uint8Array(bytes);
   }
 
@@ -49,12 +47,12 @@ export class Staging {
       return spare;
     }
     const memory = reserve(this.#context, 'pinned', size);
-    return memory && new StagingBlock(memory, size);
+    return memory && new StagingBlock(memory);
   }
 
   /** Takes back a block that no command uses. */
   give(block: StagingBlock): void {
-    const { size } = block;
+    const size = block.memory.byteLength;
     if (this.#spareBytes + size > MAX_SPARE_BYTES) return free(this.#context, block.memory);
     this.#spareBytes += size;
     if (!this.#spares.get(size)?.push(block)) this.#spares.set(size, [block]);
