@@ -21,7 +21,7 @@ export function compareForms(seed: number): { widened: boolean; fails: boolean }
     const data = launch();
     return { faults: interpret(form, data), args: data.args };
   };
-  const without = ['cost-model', ...OPTIMISATIONS.filter((_, at) => seed % 29 === at)];
+  const without = ['cost-model', ...OPTIMISATIONS.filter((_, at) => seed % 31 === at)];
   const pipeline = new Pipeline(kernel, { library, validate: true, without });
   const common = pipeline.common();
   let expected = outcomeOf(pipeline.debugForm(common, 'js'));
@@ -34,7 +34,7 @@ export function compareForms(seed: number): { widened: boolean; fails: boolean }
     pipeline.cpuForm(common, { lanes, nativeLanes }, () => {});
   const forms = {
     item: pipeline.itemForm(common),
-    wide: seed % 7 < 4 ? cpu(16, 16) : cpu(8, 4),
+    wide: seed % 13 < 8 ? cpu(16, 16) : cpu(16, 4),
     narrow: cpu(seed % 11 < 4 ? 1 : 4, 4),
   };
   for (const [name, form] of Object.entries(forms)) {

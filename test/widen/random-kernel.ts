@@ -67,6 +67,7 @@ export function randomKernel(seed: number): { kernel: Kernel; launch: () => Laun
     length,
   });
   const own = declared('own', 'private', 4);
+  const usesOwn = seed % 7 > 1;
   const tile = declared('tile', 'local', group[0] * group[1]);
   const at = (memory: Memory, index: Expression, path: Step[] = []): Address => ({
     memory,
@@ -147,7 +148,7 @@ export function randomKernel(seed: number): { kernel: Kernel; launch: () => Laun
         () => from(buffer('bytes')),
         () => from(buffer('pairs'), [{ kind: 'member', position: 0 }]),
         () => from(buffer('pairs'), [{ kind: 'member', position: 1 }, inner()]),
-        () => from(own),
+        () => from(usesOwn ? own : buffer('xs')),
         () => from(tileIsWritten ? tile : buffer('xs')),
         () => ownSlot(s),
       ),
@@ -188,7 +189,14 @@ export function randomKernel(seed: number): { kernel: Kernel; launch: () => Laun
     const trips = together || below(2) ? small(uniform(s)) : small(value(s, 1));
     const step = pick([1, 1, 2, -1]);
     const counter = b.declare('k', start);
-    const bound = b.bind('bound', binary('add', start, binary('mul', trips, step)));
+    const reads = !together && !below(4);
+    const bound = reads
+      ? binary(
+          'add',
+          start,
+          small(e.load(at(buffer('xs'), pick([item, affine(s)].slice(0, wild ? 2 : 1))))),
+        )
+      : b.bind('bound', binary('add', start, binary('mul', trips, step)));
     const test = step > 0 ? pick(['lt', 'le'] as const) : 'gt';
     const isCommon = start !== x && together;
     b.loop(
@@ -225,13 +233,25 @@ export function randomKernel(seed: number): { kernel: Kernel; launch: () => Laun
         const variable = pick(s.mutable);
         b.assign(variable, binary('add', read(variable), pick([uniform(s), value(s, 1)])));
       },
-      () => b.store(at(own, index(s, own, 0)), pick([uniform(s), value(s, 1)])),
+      () => usesOwn && b.store(at(own, index(s, own, 0)), pick([uniform(s), value(s, 1)])),
       () => {
         if (seed % 2) return b.store(ownSlot(s), value(s, 1));
-        if (below(4)) return;
+        if (below(2)) return;
         const args = [e.convert('u32', value(s, 1))];
         const op = (['add', 'max', 'xor'] as const)[seed % 3]!;
         b.emit({ kind: 'atomic', op, type: args[0]!.type, address: bin(), args });
+      },
+      () => {
+        if (seed % 2 === 0) return;
+        const parts = [2, 0, 1].map((slot) => [slot, b.bind('part', value(s, 1))] as const);
+        for (const [slot, part] of parts.slice(below(4) ? 0 : 1))
+          b.store(at(buffer('rows'), binary('add', binary('mul', item, SLOTS), slot)), part);
+      },
+      () => {
+        if (seed % 2 === 0) return;
+        const address = ownSlot(s);
+        const store = () => b.store({ ...address, span: span() }, value(s, 1));
+        b.if(condition(s, 1), store, store);
       },
       () => s.jumps.length && b.if(condition(s, 1), () => b.emit(pick(s.jumps))),
     ];
@@ -281,7 +301,7 @@ export function randomKernel(seed: number): { kernel: Kernel; launch: () => Laun
     else if (!s.together && s.jumps.length && !below(6)) b.emit(pick(s.jumps));
   }
 
-  for (let slot = 0; slot < 4; slot++) b.store(at(own, int(slot)), int(slot));
+  for (let slot = 0; usesOwn && slot < 4; slot++) b.store(at(own, int(slot)), int(slot));
   if (grouped) {
     b.store(at(tile, place), item);
     b.emit({ kind: 'barrier', fence: 'both' });
@@ -295,7 +315,23 @@ export function randomKernel(seed: number): { kernel: Kernel; launch: () => Laun
     jumps: grouped ? [] : [{ kind: 'return' }],
     together: grouped,
   };
+  const guard = () => {
+    const near = binary('add', pick([x, place]), pick([0, 0, 5, 2 ** 31 - 20]));
+    const isOutside = compare(
+      pick(['lt', 'ge', 'gt', 'ne'] as const),
+      near,
+      pick([uniform(top), int(width - 3)]),
+    );
+    b.if(below(2) ? isOutside : binary('or', isOutside, condition(top, 0)), () =>
+      b.emit({ kind: 'return' }),
+    );
+  };
+  if (!grouped) for (let count = below(4) - 1; count > 0; count--) guard();
   for (let count = 0; count < 4; count++) statement(top, 3);
+  if (grouped && below(2)) {
+    b.emit({ kind: 'barrier', fence: 'both' });
+    guard();
+  }
   statement({ ...top, together: false, jumps: [{ kind: 'return' }] }, 1);
   for (const result of mutable) {
     const address = ownSlot(top);

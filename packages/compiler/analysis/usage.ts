@@ -69,17 +69,17 @@ export function usualBlocks(node: Statement): readonly Block[] {
 /**
  * The statements that start before anything noticeable has been done, even if both sides of every
  * branch run. Up to there, work can be thrown away and done again. No statement may occur twice.
+ * By default rare blocks do not count, for a caller that will throw the work away instead of running one.
  */
-export function statementsBeforeEffects(body: Block): Set<Statement> {
+export function statementsBeforeEffects(body: Block, blocksRun = usualBlocks): Set<Statement> {
   const early = new Set<Statement>();
-  // What is rare either does not happen, or is the reason to throw the work away.
   const acts = (node: Statement): boolean =>
-    hasEffect(node) || usualBlocks(node).some((inner) => inner.some(acts));
+    hasEffect(node) || blocksRun(node).some((inner) => inner.some(acts));
   const visit = (block: Block): boolean =>
     block.every((node) => {
       early.add(node);
       if (node.kind === 'loop' && acts(node)) return false;
-      return !hasEffect(node) && usualBlocks(node).every(visit);
+      return !hasEffect(node) && blocksRun(node).every(visit);
     });
   visit(body);
   return early;

@@ -15,9 +15,13 @@ export const CPU_OPTIMISATIONS = [
   'clip',
   /** A narrower vector for what is left of a row. */
   'narrow',
+  /** Two vectors at once, in a kernel that spends its time in a loop. */
+  'two-vectors',
+  /** One store after a branch, in place of one on each side. */
+  'merge-stores',
   /** Running cheap branches for all lanes, without asking whether any takes them. */
   'flatten',
-  /** Reading evenly spaced elements as whole vectors, and shuffling them. */
+  /** Moving evenly spaced elements as whole vectors, and shuffling them. */
   'strided',
   /** Computing a value again after a barrier, instead of keeping it. */
   'recompute',
@@ -28,7 +32,7 @@ export const CPU_OPTIMISATIONS = [
 ] as const;
 
 export interface CpuContext {
-  /** The most work-items to run at once: a power of two. */
+  /** The most lanes of one vector: a power of two. */
   readonly lanes: number;
   /** The 32-bit lanes of one of the machine's registers. */
   readonly nativeLanes: number;

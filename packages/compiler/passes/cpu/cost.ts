@@ -2,30 +2,36 @@
 import { isFloat } from '../../../dsl/conversion.ts';
 import { indicesOf } from '../../ir/address.ts';
 import type { Address, Block, Expression, Statement } from '../../ir/nodes.ts';
-import { exitCondition } from '../../ir/queries.ts';
 import { expressionsOf, operandsOf, someExpression, someStatement } from '../../ir/traverse.ts';
 import { bitsOf, type ValueType } from '../../ir/types.ts';
 
 const COSTS = {
   /** For each lane: taking its index out of a vector, the access, and moving its value. */
-  gathered: 3,
+  gathered: 2,
+  /** The same where registers are wider than 128 bits, and so take two steps to reach into. */
+  gatheredFar: 4,
   division: 6,
   call: 10,
   saturation: 4,
-  /** The rounds of a loop with no constant bound. */
+  /** The rounds of a loop. Short ones with a constant bound are unrolled by now. */
   rounds: 32,
   /** A loop goes on until its slowest lane is done. */
   straggling: 1.5,
 } as const;
 
+/** The loops of widening itself, with the share of the lanes that they visit. */
+const LANE_LOOPS = new Map([
+  ['lane', 1],
+  ['turn', 0.5],
+]);
 const CHEAP_CALLS = new Set(['fabs', 'floor', 'ceil', 'trunc', 'rint', 'copysign', 'fmin', 'fmax']);
 
-export function costOf(body: Block, nativeLanes: number): number {
-  const registers = ({ scalar, lanes }: ValueType): number =>
-    lanes === 1 ? 1 : Math.ceil((lanes * bitsOf(scalar)) / 32 / nativeLanes);
+export function costOf(body: Block, lanes: number, nativeLanes: number): number {
+  const registers = (type: ValueType): number =>
+    type.lanes === 1 ? 1 : Math.ceil((type.lanes * bitsOf(type.scalar)) / 32 / nativeLanes);
   const access = (address: Address, type: ValueType): number =>
     indicesOf(address).some((index) => index.type.lanes > 1)
-      ? type.lanes * COSTS.gathered
+      ? type.lanes * (nativeLanes > 4 ? COSTS.gatheredFar : COSTS.gathered)
       : registers(type);
 
   function ofNode(node: Expression): number {
@@ -78,15 +84,11 @@ export function costOf(body: Block, nativeLanes: number): number {
         return 1 + share * (ofBlock(node.then) + ofBlock(node.otherwise));
       }
       case 'loop': {
-        const exit = exitCondition(node);
-        const test = exit?.kind === 'unary' ? exit.operand : exit;
-        const isOverLanes = node.label.name === 'lane' && test?.kind === 'compare';
-        const rounds =
-          isOverLanes && test.right.kind === 'constant' ? Number(test.right.value) : COSTS.rounds;
-        if (isOverLanes) return rounds * ofBlock(node.body.slice(1));
+        const share = lanes > 1 && LANE_LOOPS.get(node.label.name);
+        if (share) return share * lanes * ofBlock(node.body.slice(1));
         const straggles = someStatement([node], (inner) => leavesWith(inner, node));
         const round = ofBlock(node.body) + ofBlock(node.continuing);
-        return rounds * round * (straggles ? COSTS.straggling : 1);
+        return COSTS.rounds * round * (straggles ? COSTS.straggling : 1);
       }
       default:
         return 0;

@@ -5,6 +5,7 @@
  *
  *     min(x + 1, last)   becomes   if (the last lane's x + 1 > last) give up;  x + 1
  */
+import { MIRRORED } from '../../analysis/counters.ts';
 import type { Divergence } from '../../analysis/divergence.ts';
 import { isIndexType, strideFinder, VARYING, type Stride } from '../../analysis/stride.ts';
 import { Terms } from '../../analysis/terms.ts';
@@ -20,10 +21,13 @@ import {
   mapOperands,
   operandsOf,
   rewriteExpression,
+  rewriteStatements,
   someExpression,
+  someStatement,
   walkAddresses,
   walkStatements,
 } from '../../ir/traverse.ts';
+import { BOOLEAN } from '../../ir/types.ts';
 
 /** Rows shorter than this many vectors would send too many of them to the scalar code. */
 const SHORTEST_PERIOD = 4;
@@ -34,6 +38,8 @@ export interface Bet {
   readonly giveUp: Statement;
   /** Whether to bet on the shape of indices too, and not only on rare things staying rare. */
   readonly onShapes: boolean;
+  /** Whether rows are likely to hold many vectors, so that few of them lie across any one limit. */
+  readonly longRows: boolean;
 }
 
 /** A value with a positive or negative stride, and its values in the lowest and highest lane. */
@@ -85,8 +91,16 @@ class Speculator {
 
   private statement(original: Statement): void {
     const { b } = this;
-    if (!this.early.has(original)) return b.emit(original);
-    const node = this.indices.size ? mapExpressions(original, this.expression) : original;
+    if (!this.early.has(original)) return b.emitAll(rewriteStatements([original], this.lateCheck));
+    let node = this.indices.size ? mapExpressions(original, this.expression) : original;
+    // Lanes that leave a loop at a limit reach it one after another, in every vector.
+    if (
+      node.kind === 'if' &&
+      this.bet.onShapes &&
+      this.bet.longRows &&
+      !someStatement([node], isBreak)
+    )
+      node = { ...node, condition: this.oneSided(node.condition) };
     if (node.kind === 'let' && !this.assigned.has(node.variable)) {
       this.strides.set(node.variable, this.strideOf(node.value));
       const term = this.termOf(node.value);
@@ -95,7 +109,7 @@ class Speculator {
     if (node.kind === 'check') {
       const run = this.runOf(node.index);
       for (const index of run ? [run.least, run.greatest] : [node.index])
-        this.assume(compare('lt', convert('u32', index), convert('u32', node.length)));
+        this.assume(isBelow(index, node.length));
     } else if (node.kind === 'if' && node.unlikely) {
       this.assume(not(node.condition));
       b.emitAll(this.block(node.otherwise));
@@ -103,6 +117,18 @@ class Speculator {
       b.emit(mapBlocks(node, this.block));
     }
   }
+
+  /** Too late to give up. Still, the lanes need a look each only if one of the ends is outside. */
+  private readonly lateCheck = (node: Statement): Statement => {
+    const run = node.kind === 'check' && this.runOf(node.index);
+    if (!run) return node;
+    const inside = binary(
+      'and',
+      isBelow(run.least, node.length),
+      isBelow(run.greatest, node.length),
+    );
+    return { kind: 'if', condition: not(inside), then: [node], otherwise: [], unlikely: true };
+  };
 
   private termOf(root: Expression): Expression | undefined {
     const changes = (node: Expression): boolean =>
@@ -158,6 +184,25 @@ class Speculator {
     return simpler || node;
   };
 
+  /** Bets that all lanes are on one side of each limit, as they are away from an image's edges. */
+  private readonly oneSided = (node: Expression): Expression => {
+    if (node.type !== BOOLEAN) return node;
+    if (node.kind !== 'compare') return mapOperands(node, this.oneSided);
+    const isMirrored = this.isSteady(node.left);
+    const [value, limit] = isMirrored ? [node.right, node.left] : [node.left, node.right];
+    const run = this.isSteady(limit) && this.runOf(value);
+    if (!run) return node;
+    const op = isMirrored ? MIRRORED[node.op] : node.op;
+    const includes = op !== 'lt' && op !== 'ge';
+    const excludes = op !== 'le' && op !== 'gt';
+    const allBelow = compare(excludes ? 'lt' : 'le', run.greatest, limit);
+    const allAbove = compare(includes ? 'gt' : 'ge', run.least, limit);
+    this.assume(compare('le', run.least, run.greatest));
+    this.assume(binary('or', allBelow, allAbove));
+    this.shapes++;
+    return compare(op, run.least, limit);
+  };
+
   private unclamp({ op, left, right }: ExpressionOf<'binary'>): Expression | undefined {
     if (op !== 'min' && op !== 'max') return undefined;
     const [value, limit] = this.isSteady(right) ? [left, right] : [right, left];
@@ -188,6 +233,14 @@ class Speculator {
     const result = b.bind('part', binary(op, run.least, right));
     return divide === op ? result : binary('add', result, binary('sub', run.value, run.least));
   }
+}
+
+function isBelow(index: Expression, length: Expression): Expression {
+  return compare('lt', convert('u32', index), convert('u32', length));
+}
+
+function isBreak({ kind }: Statement): boolean {
+  return kind === 'break';
 }
 
 /** After how many values the quotient changes. One that is not known is taken to be long. */

@@ -43,15 +43,18 @@ export class LaneLoops {
     });
     const results = outputs.map((output) => this.spill(read(output)));
     const mask = values.masks.current && this.spill(values.masks.current);
-    b.count('lane', int(0), int(lanes), (lane) => {
-      const work = (): void =>
-        write(
-          pickers.map((pick) => pick(lane)),
-          lane,
-        ).forEach((value, at) => b.store(addressOf(results[at]!, lane), storable(value)));
-      if (mask) b.if(fetch(mask, 'boolean', lane, 1), work);
-      else work();
-    });
+    const work = (lane: Expression): void =>
+      write(
+        pickers.map((pick) => pick(lane)),
+        lane,
+      ).forEach((value, at) => b.store(addressOf(results[at]!, lane), storable(value)));
+    const everyLane = (body: (lane: Expression) => void): void =>
+      b.count('lane', int(0), int(lanes), body);
+    if (!mask) everyLane(work);
+    // Where vectors are wide, a C compiler makes a masked instruction of such a loop.
+    else if (values.context.nativeLanes > 4)
+      everyLane((lane) => b.if(fetch(mask, 'boolean', lane, 1), () => work(lane)));
+    else this.withoutGuessing(mask, work);
     outputs.forEach((output, at) =>
       b.assign(output, fetch(results[at]!, output.type.scalar, int(0), lanes)),
     );
@@ -98,6 +101,20 @@ export class LaneLoops {
       return varying.map((variable) => read(own.get(variable)!));
     });
     for (const [variable, final] of finals) b.assign(values.variable(variable), read(final));
+  }
+
+  /** A branch for each lane would often be mispredicted, so the running lanes are listed first. */
+  private withoutGuessing(mask: Memory, work: (lane: Expression) => void): void {
+    const { builder: b, lanes } = this.values;
+    const count = b.declare('count', int(0));
+    b.count('lane', int(0), int(lanes), (lane) => {
+      const isRunning = b.bind('is_running', load(addressOf(mask, lane)));
+      b.store(addressOf(mask, read(count)), lane);
+      b.assign(count, binary('add', read(count), isRunning));
+    });
+    b.count('turn', int(0), read(count), (turn) =>
+      work(b.bind('lane', load(addressOf(mask, turn)))),
+    );
   }
 
   private spill(vector: Expression): Memory {

@@ -10,6 +10,7 @@ import { blocksOf, expressionsOf, operandsOf } from '../../../ir/traverse.ts';
 import type { CpuContext } from '../context.ts';
 import { isRetryLoop } from '../obstacles.ts';
 import { LaneLoops } from './by-lane.ts';
+import { Interleaver } from './interleave.ts';
 import { isSameJump, Masks, type Frame } from './masks.ts';
 import { Accesses } from './memory.ts';
 import { Values } from './values.ts';
@@ -23,6 +24,7 @@ export class Widener {
   private readonly masks: Masks;
   private readonly values: Values;
   private readonly laneLoops: LaneLoops;
+  private readonly interleaver: Interleaver;
   private readonly early: ReadonlySet<Statement>;
   private readonly divergent: readonly Jump[];
   private readonly done: Label = { name: 'lanes' };
@@ -39,7 +41,8 @@ export class Widener {
     );
     this.laneLoops = new LaneLoops(this.values);
     this.accesses = new Accesses(this.values, this.laneLoops, divergence.varyingMemories);
-    this.early = statementsBeforeEffects(divergence.body);
+    this.interleaver = new Interleaver(this.values, this.accesses);
+    this.early = statementsBeforeEffects(divergence.body, blocksOf);
     this.divergent = [...divergence.divergent];
   }
 
@@ -57,6 +60,7 @@ export class Widener {
       const { losses } = this.masks.top;
       this.b.span = node.span;
       this.accesses.giveUp = this.early.has(node) ? this.giveUp : undefined;
+      if (this.interleaver.takes(block, position)) return;
       const mayEmpty = this.statement(node, isLast);
       if (mayEmpty && !isLast) this.masks.leaveIfEmpty(losses);
     });
