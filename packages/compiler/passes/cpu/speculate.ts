@@ -12,7 +12,7 @@ import { Terms } from '../../analysis/terms.ts';
 import { statementsBeforeEffects } from '../../analysis/usage.ts';
 import { indicesOf } from '../../ir/address.ts';
 import { Builder } from '../../ir/builder.ts';
-import { binary, compare, convert, not, read } from '../../ir/expressions.ts';
+import { binary, compare, convert, FALSE, not, read } from '../../ir/expressions.ts';
 import type { Block, Expression, ExpressionOf, Statement, Variable } from '../../ir/nodes.ts';
 import { assignedVariables } from '../../ir/queries.ts';
 import {
@@ -179,7 +179,8 @@ class Speculator {
       this.assume(not(node.condition));
       return node.whenFalse;
     }
-    const simpler = node.kind === 'binary' && (this.unclamp(node) ?? this.unwrap(node));
+    const simpler =
+      node.kind === 'binary' && (this.unclamp(node) ?? this.unwrap(node) ?? this.unround(node));
     if (simpler) this.shapes++;
     return simpler || node;
   };
@@ -213,6 +214,19 @@ class Speculator {
       op === 'min' ? compare('le', run.greatest, limit) : compare('ge', run.least, limit),
     );
     return value;
+  }
+
+  /** `Math.floor(a / b)` steps down if the remainder and divisor differ in sign. Bets they do not. */
+  private unround({ op, right: signs }: ExpressionOf<'binary'>): Expression | undefined {
+    if (op !== 'and' || signs.kind !== 'compare' || signs.op !== 'lt') return undefined;
+    const { left: both, right: zero } = signs;
+    if (both.kind !== 'binary' || both.op !== 'xor' || zero.kind !== 'constant' || zero.value !== 0)
+      return undefined;
+    const run = this.isSteady(both.right) && this.runOf(both.left);
+    if (!run) return undefined;
+    this.assume(compare('le', run.least, run.greatest));
+    this.assume(compare('ge', binary('or', run.least, both.right), 0));
+    return FALSE;
   }
 
   /** Bets that all lanes have the same quotient, as when a flat index is split into x and y. */
@@ -269,7 +283,8 @@ function partsOfIndices(body: Block): Set<Expression> {
   });
   const parts = new Set<Expression>();
   const add = (node: Expression): void => {
-    if (!isIndexType(node.type) || node.kind === 'load' || parts.has(node)) return;
+    const isArithmetic = isIndexType(node.type) || node.type === BOOLEAN;
+    if (!isArithmetic || node.kind === 'load' || parts.has(node)) return;
     parts.add(node);
     const definition = node.kind === 'read' && definitions.get(node.variable);
     for (const part of definition ? [definition] : operandsOf(node)) add(part);
