@@ -31,7 +31,7 @@ export async function checkProgram(device: Device, seed: number): Promise<boolea
     plain(...expected, i, j);
     const ps = device.buffer<Item>({ dataType: kernel.params[0]!.type }, items());
     const out = device.buffer(new Int32Array(2));
-    launch(ps, out, i, j);
+    launch(ps, out, i!, j!);
     deepStrictEqual(
       [await device.queue.read(ps), await device.queue.read(out)],
       expected,

@@ -73,3 +73,13 @@ test('code well within the limits compiles, to IR in step with its size', () => 
     ).codes,
   ).toEqual([]);
 });
+
+test('a variable that is given copies of its own array settles', () => {
+  const body = `let a = new Int32Array(4), b = new Int32Array(4);
+    if (n) a = a.slice();
+    for (let i = 0; i < n; i++) [a, b] = [b, a];
+    if (n > 1) b = a.slice();
+    for (let i = 0; i < n; i++) a = b;
+    ints[0] = a[0];`;
+  expect(analyse(inKernel(body)).codes).toEqual([]);
+});

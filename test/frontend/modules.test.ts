@@ -94,6 +94,16 @@ test('the DSL and the globals are known by where they come from, not by name', (
   );
 });
 
+test('the members of an enum may be computed from earlier ones', () => {
+  const { kernels } = analyse(
+    inKernel(
+      'ints[0] = Flag.Next;',
+      'enum Flag { A = 1 << 2, B = A * 2, Both = Flag.A | B, Next }',
+    ),
+  );
+  expect(printKernel(kernels[0]!)).toContain('ints[0:i32] = 13:i32');
+});
+
 test('literals never bring in f64, and unused branches are never compiled', () => {
   const body = `const third = 1 / 3; let s = 0.5;
     for (let i = 0; i < n; i++) s += x * 0.1 + Math.sqrt(i) / third + Math.PI + [0.1, 0.2][i];

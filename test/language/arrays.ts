@@ -44,6 +44,9 @@ function privateArrays(out: Global<f32>, xs: Global<i32>) {
     for (let k = 0; k < 3; k++) next[k] = current[(k + 1) % 3]! + k;
     [current, next] = [next, current];
   }
+  if (x > 0) current = current.map((value, k) => value * k + 1);
+  if (x & 1) next = current;
+  next[0]! += 1;
   out[at++] = current[0]! - 2 * next[2]!;
 
   let pair = [0, 1];

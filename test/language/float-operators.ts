@@ -30,7 +30,7 @@ function singles(out: Global<f32>, ints: Global<i32>, as: Global<f32>, bs: Globa
 /** @kernel */
 function saturating(out: Global<i32>, xs: Global<f32>) {
   const x = xs[globalId.x]!;
-  [i32(x), u32(x), u8(x), i8(x)].forEach((value, at) => (out[globalId.x * 4 + at] = value));
+  [i32(x), u32(x), u8(x), i8(x)].forEach((value: number, at) => (out[globalId.x * 4 + at] = value));
 }
 
 const TENTHS = [0.1, 0.2, 0.3] as const;

@@ -71,16 +71,16 @@ function narrow(
   xs: Global<i32>,
 ) {
   const i = globalId.x;
-  const x = xs[i]!;
+  const x: number = xs[i]!;
   bytes[i] = x;
   tiny[i] = x;
   words[i] = x;
   shorts[i] = x;
-  out[i * 5] = bytes[i] * tiny[i] - words[i] + shorts[i];
+  out[i * 5] = bytes[i]! * tiny[i]! - words[i]! + shorts[i]!;
   out[i * 5 + 1] = u8(x) + i8(x) + u16(x) + i16(x) + i32(u32(x));
-  out[i * 5 + 2] = ++bytes[i];
-  out[i * 5 + 3] = tiny[i] -= 200;
-  let grown = bytes[i];
+  out[i * 5 + 2] = ++bytes[i]!;
+  out[i * 5 + 3] = tiny[i]! -= 200;
+  let grown = bytes[i]!;
   grown += 300;
   out[i * 5 + 4] = grown;
 }

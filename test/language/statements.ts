@@ -6,7 +6,7 @@ import { whole } from './imported/inputs.ts';
 enum Kind {
   Low = -1,
   Zero,
-  High = Zero + 4,
+  High = 4,
 }
 
 function collatz(n: i32): i32 {

@@ -9,6 +9,7 @@ import type { Expression, Label, Memory, Span, Variable } from '../../compiler/i
 import type { Diagnostic } from '../diagnostic.ts';
 import { Failure, LIMITS, PROBLEMS, type Problem } from './failure.ts';
 import type { Project } from './source/project.ts';
+import type { BufferFacts } from './values/buffer-variables.ts';
 import type { Arm } from './values/join.ts';
 import type { Access, Share } from './values/accesses.ts';
 import type { Shape } from './values/shapes.ts';
@@ -34,6 +35,7 @@ export class Site {
   /** A reference whose struct is replaced while the reference is in use. */
   copied?: boolean;
   shape?: Shape;
+  buffers?: BufferFacts;
 
   /** The memory declared here. */
   memory?: Memory;
@@ -77,6 +79,18 @@ export interface Region {
 export interface Moment {
   readonly time: number;
   readonly region: Region;
+}
+
+/** The regions around `inner` that began after `born`, from the innermost out. */
+export function regionsBetween(born: Moment, inner: Region): Region[] {
+  const regions: Region[] = [];
+  for (
+    let region: Region | undefined = inner;
+    region && region.start > born.time;
+    region = region.parent
+  )
+    regions.push(region);
+  return regions;
 }
 
 /** Somewhere that `break`, `continue` or `return` can go. */

@@ -2,19 +2,25 @@
  * Variables, fields and items. One that is never assigned just names its value. One that is holds
  * its value at compile time while that can be followed, and otherwise lives in a place.
  */
-import { int, read } from '../../../compiler/ir/expressions.ts';
+
 import type { Expression } from '../../../compiler/ir/nodes.ts';
 import { someExpression } from '../../../compiler/ir/traverse.ts';
-import { Site, type Context, type Moment, type Region } from '../context.ts';
+import { regionsBetween, Site, type Context, type Moment, type Region } from '../context.ts';
 import { Failure, type Problem } from '../failure.ts';
+import {
+  isBuffer,
+  newBufferVariable,
+  readBufferVariable,
+  writeBufferVariable,
+} from './buffer-variables.ts';
 import { coerce } from './coerce.ts';
-import { compare, select } from './folded.ts';
-import { assignVariable, hold, holdExpression } from './holding.ts';
+
+import { hold } from './holding.ts';
 import { mismatch } from './numbers.ts';
 import { fillPlace, newPlace, readPlace, writePlace } from './places.ts';
 import { absorb, Shape, shapeType } from './shapes.ts';
 import { isNumberType, type Type } from './types.ts';
-import { describe, isNumber, isUndefined, staticOf } from './value.ts';
+import { isNumber, isUndefined, staticOf } from './value.ts';
 import type { Cell, Static, Value } from './value.ts';
 
 export function newCell(cx: Context, name: string, value: Value, site: Site, type?: Type): Cell {
@@ -27,20 +33,14 @@ export function newCell(cx: Context, name: string, value: Value, site: Site, typ
   return cell;
 }
 
-function isBuffer(value: Value): boolean {
-  return value.kind === 'buffer' || (value.kind === 'choice' && value.options.every(isBuffer));
-}
-
 function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value): void {
   const { name, type } = cell;
   cell.value = undefined;
-  const shape = (site.shape ??= new Shape());
-  if (isBuffer(value) || (isUndefined(value) && shape.buffers.length > 0)) {
-    const position = isUndefined(value) ? int(0) : bufferPosition(cx, cell, shape, value);
-    cell.selector = cx.builder.declare(name, position);
-    cx.assignedAt.set(cell.selector, 0);
+  if (isBuffer(value) || (isUndefined(value) && site.buffers)) {
+    cell.buffers = newBufferVariable(cx, cell, site, value);
     return;
   }
+  const shape = (site.shape ??= new Shape());
   if (type && isNumberType(type)) cell.place = newPlace(cx, name, type, site);
   else {
     absorb(cx, shape, value, `'${name}'`);
@@ -49,37 +49,11 @@ function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value): void 
   fillPlace(cx, cell.place, value);
 }
 
-/** Where a buffer comes among those that a variable may refer to. */
-function bufferPosition(cx: Context, cell: Cell, shape: Shape, value: Value): Expression {
-  if (value.kind === 'choice') {
-    return value.options
-      .map((option) => bufferPosition(cx, cell, shape, option))
-      .reduce((others, position, at) =>
-        select(compare('eq', value.selector, at), position, others),
-      );
-  }
-  if (value.kind !== 'buffer')
-    return cx.fail('choice', `'${cell.name}' is given both a buffer and ${describe(value)}.`);
-  if (value.memory.space === 'private' && loopsBetween(cell.born, value.born.region).length > 0) {
-    const message = `'${cell.name}' would keep an array from one turn of a loop to the next.`;
-    cx.fail('allocation', message, 'Make the arrays before the loop, and swap or copy them.');
-  }
-  const { memory, shape: elements } = value;
-  const position = shape.buffers.findIndex(
-    (buffer) => buffer.memory === memory || (elements && buffer.shape === elements),
-  );
-  if (position >= 0 && shape.buffers[position]!.memory === memory) return int(position);
-  cx.stale = true;
-  shape.buffers[position < 0 ? shape.buffers.length : position] = value;
-  return int(0);
-}
-
 export function readCell(cx: Context, cell: Cell): Value {
   if (cell.value) return cell.value;
   if (cell.place) return readPlace(cx, cell.place);
-  if (!cell.selector) throw new Failure();
-  const selector = holdExpression(cx, `${cell.name}_now`, read(cell.selector));
-  return { kind: 'choice', selector, options: [...cell.site!.shape!.buffers] };
+  if (!cell.buffers) throw new Failure();
+  return readBufferVariable(cx, cell.buffers);
 }
 
 /** Refuses a change to something that was made at build time, by other code than its maker. */
@@ -90,7 +64,7 @@ export function requireChangeable(cx: Context, born: Moment, name: string): void
 }
 
 export function writeCell(cx: Context, cell: Cell, given: Value): void {
-  if (!cell.value && !cell.place && !cell.selector) throw new Failure();
+  if (!cell.value && !cell.place && !cell.buffers) throw new Failure();
   const value = coerce(cx, given, cell.type);
   const { site } = cell;
   if (!site || cx.comptime) {
@@ -107,24 +81,8 @@ export function writeCell(cx: Context, cell: Cell, given: Value): void {
     cx.learn(site, 'static', false);
     moveToRunTime(cx, cell, site, isUndefined(cell.value) ? value : cell.value);
   }
-  if (cell.selector)
-    assignVariable(cx, cell.selector, bufferPosition(cx, cell, site.shape!, value));
+  if (cell.buffers) writeBufferVariable(cx, cell.buffers, value);
   else writePlace(cx, cell.place!, value);
-}
-
-function regionsBetween(born: Moment, inner: Region): Region[] {
-  const regions: Region[] = [];
-  for (
-    let region: Region | undefined = inner;
-    region && region.start > born.time;
-    region = region.parent
-  )
-    regions.push(region);
-  return regions;
-}
-
-function loopsBetween(born: Moment, inner: Region): Region[] {
-  return regionsBetween(born, inner).filter((region) => region.loop);
 }
 
 /** Whether the code here runs exactly once for each time that something was made. */

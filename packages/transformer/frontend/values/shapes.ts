@@ -19,7 +19,7 @@ import {
 import { isText } from './text.ts';
 import { numberType } from './types.ts';
 import { describe, isIndexed, isNullish, isNumber, isUndefined, known, TUPLE } from './value.ts';
-import type { Buffer, Value } from './value.ts';
+import type { Value } from './value.ts';
 
 export type Form = 'a number' | 'a boolean' | 'an object' | 'an array';
 
@@ -38,8 +38,6 @@ export class Shape {
   keys: readonly (string | number)[] = [];
   /** Set when an array is indexed at run time, so that its items share one shape. */
   uniform = false;
-  /** The buffers that a variable may refer to. */
-  buffers: Buffer[] = [];
 
   part(key: string | number): Shape {
     const name = this.uniform ? '' : String(key);

@@ -7,6 +7,7 @@ import type { Moment, Scope, Site } from '../context.ts';
 import type { Entity } from '../source/names.ts';
 import type { FunctionNode } from '../source/nodes.ts';
 import type { Location } from './accesses.ts';
+import type { BufferVariable } from './buffer-variables.ts';
 import type { Shape } from './shapes.ts';
 import type { Type, TypeOf } from './types.ts';
 
@@ -163,7 +164,7 @@ export type Value =
   /** Text with run-time numbers in it, which only `console.log` takes. */
   | { readonly kind: 'text'; readonly parts: readonly (string | Numeric)[] };
 
-/** A variable, field or item. One with no value, place or selector had an error in its declaration. */
+/** A variable, field or item. One with no value, place or buffers had an error in its declaration. */
 export interface Cell {
   readonly name: string;
   readonly born: Moment;
@@ -175,7 +176,7 @@ export interface Cell {
   /** Where it lives once it is assigned at run time. */
   place?: Place;
   /** Which buffer it refers to, when that is assigned at run time. */
-  selector?: Variable;
+  buffers?: BufferVariable;
 }
 
 export function known(value: Primitive): Static {
