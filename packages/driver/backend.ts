@@ -71,7 +71,7 @@ export interface Span<M = unknown> {
 export type Command<M = unknown, K = unknown> =
   | Launch<M, K>
   | { readonly kind: 'write'; readonly to: Span<M>; readonly bytes: Uint8Array }
-  /** `into` stays referenced, and is not looked at, until the command has ended. */
+  /** `into` stays referenced, and is not looked at, until the command's `finish`. */
   | { readonly kind: 'read'; readonly from: Span<M>; readonly into: Uint8Array }
   /** The spans are equally long and do not overlap. */
   | { readonly kind: 'copy'; readonly from: Span<M>; readonly to: Span<M> }

@@ -126,7 +126,10 @@ export class Batch {
   /** Once `end` has ended: starts to read what was printed, if anything, which moves `end` on. */
   fetchLog(): boolean {
     const { log } = this;
-    if (!log?.used[0] || this.#logWords || this.#error) return false;
+    if (!log || this.#logWords) return false;
+    this.#finishOwn();
+    if (!log.used[0] || this.#error) return false;
+    this.end = undefined;
     this.#logWords = new Uint32Array(Math.min(log.used[0] + 1, LOG_WORDS));
     try {
       this.#own.push((this.end = this.queue.submit(readOf(log.report, this.#logWords), TRACKED)!));
@@ -140,10 +143,7 @@ export class Batch {
 
   /** Once `end` has ended for good: prints, and sets the error and times of each event. */
   collect(): void {
-    for (const completion of this.#own) {
-      const { error } = completion.finish();
-      this.#error ??= error;
-    }
+    this.#finishOwn();
     if (this.log) this.#print(this.log);
     if (this.faults) this.#memory.give(this.faults, this.#error ? false : !this.#findFaults());
     for (const event of this.events) {
@@ -152,6 +152,14 @@ export class Batch {
       event.measure(outcome?.times);
       event.remains = outcome?.remains;
       event.error ??= outcome?.error ?? this.#error;
+    }
+  }
+
+  /** What a read brings may arrive only with this. */
+  #finishOwn(): void {
+    for (const completion of this.#own.splice(0)) {
+      const { error } = completion.finish();
+      this.#error ??= error;
     }
   }
 

@@ -115,7 +115,7 @@ export class PortableEvent implements DeviceEvent {
 }
 
 /** An event that ends when `promise` settles. */
-export function eventOf(promise: PromiseLike<unknown>): PortableEvent {
+function eventOf(promise: PromiseLike<unknown>): PortableEvent {
   const event = new PortableEvent(undefined, 0);
   promise.then(
     () => event.end(),

@@ -45,7 +45,7 @@ export function bytesOf(view: ArrayBufferView): Uint8Array {
 }
 
 /** How a type lies in a typed array: `width` scalars for each element. Structs are raw bytes. */
-export function flatForm(type: DataType): { scalar: Scalar; width: number; isVerbatim: boolean } {
+function flatForm(type: DataType): { scalar: Scalar; width: number; isVerbatim: boolean } {
   if (!('scalar' in type)) return { scalar: 'u8', width: layout(type).size, isVerbatim: true };
   const width = type.kind === 'vector' ? type.width : 1;
   return { scalar: type.scalar, width, isVerbatim: type.scalar !== 'f16' && width !== 3 };

@@ -61,15 +61,16 @@ export class DeviceKernel {
 
   /** Starts loading if need be. Gives a promise while that is under way. */
   prepare(): Promise<void> | undefined {
-    const { native } = this.device;
+    const { native, resources } = this.device;
     if (this.loaded || this.#error || !native.loadAsync) return undefined;
-    return (this.#loading ??= native.loadAsync(this.compiled, this.entry).then(
-      (kernel) => {
-        if (this.loaded) native.unload?.(kernel);
-        else this.#keep(kernel);
-      },
-      (error: unknown) => this.#fail(error),
-    ));
+    if (this.#loading) return this.#loading;
+    const loading: Promise<void> = native
+      .loadAsync(this.compiled, this.entry)
+      .then((kernel) => (this.loaded ? native.unload?.(kernel) : this.#keep(kernel)))
+      .catch((error: unknown) => this.#fail(error))
+      .finally(() => resources.builds.delete(loading));
+    resources.builds.add(loading);
+    return (this.#loading = loading);
   }
 
   /** The loaded kernel, blocking if it is not there yet. */

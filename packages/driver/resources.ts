@@ -11,6 +11,8 @@ export interface Resource {
   readonly byteLength: number;
   /** The number of the last command that used it. */
   lastUse: number;
+  /** The stream of its commands, if there is only one. It then waits for no other. */
+  user: Stream | undefined;
   /** Set once its owner has let go; it is freed when `lastUse` has ended. */
   isReleased: boolean;
   /** Why commands cannot use it for now, such as `is mapped`. */
@@ -22,7 +24,7 @@ export interface Resource {
 }
 
 export function resourceOf(free: () => void, byteLength = 0): Resource {
-  return { byteLength, lastUse: 0, isReleased: false, free };
+  return { byteLength, lastUse: 0, user: undefined, isReleased: false, free };
 }
 
 /** The collector cannot see device memory, so it is run whenever this much more has piled up. */
@@ -34,11 +36,13 @@ export class Resources {
   clock = 0;
   /** The device memory that is in use. */
   bytes = 0;
+  /** The kernels that are being built. One may outlast the commands that wanted it. */
+  readonly builds = new Set<Promise<void>>();
   readonly #owners = new Map<Resource, WeakRef<object> | undefined>();
   readonly #registry = new FinalizationRegistry<Resource>((resource) => this.release(resource));
   readonly #devices: BackendDevice[] = [];
   #openDevices = 0;
-  #released: Resource[] = [];
+  readonly #released: Resource[] = [];
   #nextCollection = COLLECTION_STEP_BYTES;
 
   join(device: BackendDevice): void {
@@ -50,6 +54,7 @@ export class Resources {
   async leave(device: BackendDevice): Promise<void> {
     const streams = this.#streams().filter((stream) => stream.native === device);
     await Promise.all(streams.map((stream) => stream.settle()));
+    await Promise.all(this.builds);
     if (--this.#openDevices > 0) return;
     // Newest first, since later resources may be made from earlier ones.
     for (const resource of [...this.#owners.keys()].reverse()) this.release(resource);
@@ -70,17 +75,13 @@ export class Resources {
     resource.detach?.();
     this.#registry.unregister(resource);
     this.#owners.delete(resource);
-    if (resource.lastUse < this.#oldestUnfinished()) this.#free(resource);
-    else this.#released.push(resource);
+    this.#freeUnlessInUse(resource);
   }
 
   /** Frees the released resources whose commands have ended. */
   sweep(): void {
     if (this.#released.length === 0) return;
-    const oldest = this.#oldestUnfinished();
-    const released = this.#released;
-    this.#released = released.filter((resource) => resource.lastUse >= oldest);
-    for (const resource of released) if (resource.lastUse < oldest) this.#free(resource);
+    for (const resource of this.#released.splice(0)) this.#freeUnlessInUse(resource);
   }
 
   /** Calls `attempt`, and if memory is short again after freeing all that nobody can use. */
@@ -107,8 +108,11 @@ export class Resources {
     return [...busyStreams].filter((stream) => stream.resources === this);
   }
 
-  #oldestUnfinished(): number {
-    return Math.min(...this.#streams().map((stream) => stream.oldestUnfinished()));
+  #freeUnlessInUse(resource: Resource): void {
+    const users = resource.user ? [resource.user] : this.#streams();
+    const isInUse = users.some((stream) => stream.oldestUnfinished() <= resource.lastUse);
+    if (isInUse) this.#released.push(resource);
+    else this.#free(resource);
   }
 
   #free(resource: Resource): void {

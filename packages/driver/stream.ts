@@ -34,6 +34,7 @@ const NO_EVENTS: readonly PortableEvent[] = [];
 export class Stream implements CommandSink, Resource {
   readonly byteLength = 0;
   lastUse = 0;
+  user: Stream = this;
   isReleased = false;
   readonly native: BackendDevice;
   readonly resources: Resources;
@@ -53,8 +54,8 @@ export class Stream implements CommandSink, Resource {
   #isFlushDue = false;
   /** What the backlog is already waiting for. */
   readonly #awaited = new WeakSet<object>();
-  /** The command that the thread last blocked for, and when it began to. */
-  #blockedOn = { number: 0, since: 0 };
+  /** When the thread first blocked for the oldest command, if it has. */
+  #blockedSince: number | undefined;
 
   constructor(native: BackendDevice, resources: Resources, options: QueueOptions) {
     this.native = native;
@@ -71,6 +72,7 @@ export class Stream implements CommandSink, Resource {
   }
 
   use(resource: Resource): void {
+    if (resource.user !== this) resource.user = resource.lastUse === 0 ? this : undefined;
     resource.lastUse = this.resources.clock + 1;
   }
 
@@ -138,9 +140,10 @@ export class Stream implements CommandSink, Resource {
   }
 
   #blockPatiently(purpose: keyof typeof PATIENCE_MS): boolean {
-    const number = this.oldestUnfinished();
-    if (number !== this.#blockedOn.number) this.#blockedOn = { number, since: performance.now() };
-    return this.#blockOnce(this.#blockedOn.since + PATIENCE_MS[purpose]);
+    this.#blockedSince ??= performance.now();
+    const hasProgressed = this.#blockOnce(this.#blockedSince + PATIENCE_MS[purpose]);
+    if (hasProgressed) this.#blockedSince = undefined;
+    return hasProgressed;
   }
 
   /** Blocks for the end of a batch, here or in a queue that this one waits for. Says if it came. */
@@ -307,6 +310,7 @@ export class Stream implements CommandSink, Resource {
 
   #end(event: PortableEvent): void {
     event.end();
+    this.#blockedSince = undefined;
     this.#stagedBytes -= event.stagedBytes;
     if (event.error) this.failures.add(event);
     if (--this.#unfinished === 0) busyStreams.delete(this);

@@ -42,6 +42,12 @@ export const POCL: Target = {
   longSpin: 2e7,
   manyLaunches: 20_000,
 };
+export const POCL_SPIRV: Target = {
+  ...POCL,
+  name: 'PoCL with SPIR-V',
+  needs: ['PoCL', 'llvm-spirv'],
+  open: () => openPlatform('Portable', { code: 'spirv' }),
+};
 export const RUSTICL: Target = {
   name: 'Rusticl',
   needs: ['Rusticl'],

@@ -1,22 +1,17 @@
-/** What no runtime here has, older versions of OpenCL, and faults. */
+/** What no runtime here has, other kinds of device, and older versions of OpenCL. */
 import { readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate, setTimeout } from 'node:timers/promises';
-import { listDevices, localMemory, openDevice, type Device } from 'tscompute/driver';
-import { f32, f32x3, i32 } from 'tscompute/dsl';
+import { setTimeout } from 'node:timers/promises';
+import { listDevices, openDevice } from 'tscompute/driver';
+import { f32x3, i32 } from 'tscompute/dsl';
 import * as cl from 'tscompute/opencl';
 import { describe, expect, test, vi } from 'vitest';
-import { collectGarbage } from '../../packages/driver/garbage.ts';
-import { loadKoffi } from '../../packages/driver/koffi.ts';
 import { DEVICE_TYPE } from '../../packages/driver/opencl/generated/constants.ts';
-import { add, reverseGroups } from '../driver/kernels.ts';
+import { add } from '../driver/kernels.ts';
 import { failureOf } from '../driver/targets.ts';
-import { calls, standIn, useStandIn } from './stand-in.ts';
+import { calls, exercise, format, open, RUNNING, standIn, useStandIn } from './stand-in.ts';
 
 const folder = useStandIn();
-const open = () => openDevice({ backend: 'opencl' });
-const [RUNNING, OUT_OF_RESOURCES, OUT_OF_HOST_MEMORY] = [1, -5, -6];
-const format = { order: 'R', type: 'float' } as const;
 
 test('a broken platform hides no other', async () => {
   const found = (await listDevices()).filter(({ backend }) => backend === 'opencl');
@@ -61,26 +56,6 @@ test('shared memory is never passed as host memory, and is freed after its comma
   await last;
   expect([calls(/SVMFree/).length, ...(await device.queue.read(plain))]).toEqual([1, 2, 2]);
 });
-
-/** A little of all that has an older and a newer form. */
-async function exercise(device: Device) {
-  const { queue } = device;
-  const xs = device.buffer(i32, 2);
-  using other = device.createQueue({ outOfOrder: true });
-  await queue.enqueue(add)([2])(xs, xs, 1);
-  const filled = queue.fill(xs, 258);
-  await other.barrier({ waitFor: [filled, other.marker({ waitFor: [filled] })] });
-  cl.migrate(queue, [xs]);
-  (await cl.map(queue, xs, { access: 'overwrite' })).unmap();
-  cl.createImage(device, { type: 'image2d', format, width: 1, height: 1 });
-  cl.createImage(device, { type: 'image3d', format, width: 1, height: 1, depth: 2 });
-  cl.createSampler(device);
-  cl.createKernel(await cl.buildProgram(device, ''), 'k', [i32, i32]);
-  await queue.record(() => queue.enqueue(add)([2])(xs, xs, 1)).replay({ times: 2 });
-  using handle = cl.handleOf(device);
-  cl.unloadCompiler(handle.platform);
-  return [...(await queue.read(xs))];
-}
 
 describe('versions', () => {
   test.each([
@@ -254,128 +229,6 @@ describe('the cost of a launch', () => {
       'clEnqueueWriteBuffer waits 1',
     ]);
     standIn.progress(0);
-  });
-});
-
-describe('faults', () => {
-  test('whichever call fails, it is reported by name and nothing leaks or hangs', async () => {
-    using warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
-    const attempt = async () => {
-      await using device = await open();
-      await exercise(device);
-    };
-    await attempt();
-    const names = calls(/^cl(?!Release|EnqueueUnmap|GetPlatformIDs)/).map(
-      (line) => line.split(' ')[0]!,
-    );
-    const unreported = [];
-    for (const [place, name] of names.entries()) {
-      standIn.reset(30);
-      warn.mockClear();
-      standIn.fail(name, -9999, names.slice(0, place).filter((other) => other === name).length);
-      const message = await attempt().then(() => String(warn.mock.calls), String);
-      if (!message.includes(name)) unreported.push(name);
-      expect({ name, place, live: standIn.live(), misuses: standIn.misuses() }).toEqual({
-        name,
-        place,
-        live: 0,
-        misuses: 0,
-      });
-    }
-    expect([names.length > 50, unreported]).toEqual([true, []]);
-  });
-
-  test("a Constant argument past a GPU's constant memory is refused by name", async () => {
-    await using device = await open();
-    const xs = device.buffer(f32, 257);
-    const launch = device.queue.enqueue(reverseGroups)([1]);
-    await launch(xs, xs.subarray(0, 256), localMemory(1));
-    await expect(launch(xs, xs.subarray(256), localMemory(1))).rejects.toThrow(
-      /xs of reverseGroups ends at byte 1028 .* maxConstantBufferSize is 1024/,
-    );
-  });
-
-  test('an allocation that fails is tried again after a collection', async () => {
-    await using device = await open();
-    standIn.fail('clCreateBuffer', OUT_OF_HOST_MEMORY, 0);
-    expect([...(await device.queue.read(device.buffer(i32, [5])))]).toEqual([5]);
-    expect(calls(/clCreateBuffer/)).toHaveLength(2);
-  });
-
-  test('a failed build names the call, the status and the cause, and carries the log', async () => {
-    await using device = await open();
-    const xs = device.buffer(i32, [5]);
-    standIn.fail('clBuildProgram', -11, 0);
-    const error = await failureOf(device.queue.enqueue(add)([1])(xs, xs, 1));
-    expect(error).toBeInstanceOf(cl.OpenCLError);
-    expect(error).toMatchObject({ call: 'clBuildProgram', status: -11, log: 'the log' });
-    expect(error.message).toBe(
-      'Kernel add did not load on Stand-in: clBuildProgram failed with CL_BUILD_PROGRAM_FAILURE (-11). Likely cause: the code has errors; see the log.\nthe log',
-    );
-    expect([...(await device.queue.read(xs))]).toEqual([5]);
-  });
-
-  test('a lost device rejects all that waits, on every queue, and still closes', async () => {
-    await using device = await open();
-    const xs = device.buffer(i32, 1);
-    await device.queue.enqueue(add)([1])(xs, xs, 1);
-    standIn.progress(RUNNING);
-    const queues = [device.queue, ...[1, 2, 3, 4].map(() => device.createQueue())];
-    const waiting = queues
-      .flatMap((queue) => [queue.enqueue(add)([1])(xs, xs, 1), queue.read(xs)])
-      .map(failureOf);
-    await setTimeout(5);
-    standIn.loseDevice();
-    const errors = await Promise.all([...waiting, failureOf(device.queue.read(xs))]);
-    expect(new Set(errors.map((error) => (error as cl.OpenCLError).status))).toEqual(
-      new Set([OUT_OF_RESOURCES]),
-    );
-  });
-
-  test('a command outlasts a wait that koffi has no room for', async () => {
-    await using device = await open();
-    const sleep = loadKoffi().load(null).func('int usleep(uint32_t microseconds)');
-    expect(() => {
-      for (;;) sleep.async(100, () => undefined);
-    }).toThrow(/asynchronous calls/);
-    standIn.progress(RUNNING);
-    const reading = device.queue.read(device.buffer(i32, [5]));
-    void setImmediate().then(() => standIn.progress(0));
-    expect([...(await reading)]).toEqual([5]);
-  });
-
-  test('a launch that has no memory for its checks fails alone', async () => {
-    await using device = await open();
-    const xs = device.buffer(i32, [5]);
-    standIn.fail('clCreateBuffer', OUT_OF_HOST_MEMORY, 0);
-    const launch = device.queue.enqueue(add)([1]);
-    const [first, second] = [launch(xs, xs, 1), launch(xs, xs, 1)];
-    await expect(first).rejects.toThrow(/out of memory: a launch needs/);
-    await second;
-    expect([...(await device.queue.read(xs))]).toEqual([5]);
-  });
-
-  test('memory is released after its commands and not before', async () => {
-    await using device = await open();
-    const xs = device.buffer(i32, 1);
-    standIn.progress(RUNNING);
-    const event = device.queue.fill(xs, 1);
-    xs.dispose();
-    await setTimeout(5);
-    expect(calls(/clReleaseMemObject/)).toHaveLength(0);
-    standIn.progress(0);
-    await event;
-    expect(calls(/clReleaseMemObject/)).toHaveLength(1);
-  });
-
-  test('the collector frees a dropped device with all that it holds', async () => {
-    await open().then(exercise);
-    expect(standIn.live()).toBeGreaterThan(5);
-    for (let round = 0; round < 20 && standIn.live() > 0; round++) {
-      collectGarbage();
-      await setImmediate();
-    }
-    expect(standIn.live()).toBe(0);
   });
 });
 

@@ -3,8 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { openDevice, type Device } from 'tscompute/driver';
+import { i32 } from 'tscompute/dsl';
+import * as cl from 'tscompute/opencl';
 import { afterAll, afterEach, beforeEach, expect, vi } from 'vitest';
 import { loadKoffi } from '../../packages/driver/koffi.ts';
+import { add } from '../driver/kernels.ts';
 import { findProgram, skipFor } from '../support/availability.ts';
 import { INCLUDE } from './headers.ts';
 
@@ -64,4 +68,28 @@ export function useStandIn() {
       expect({ live: standIn.live(), misuses: standIn.misuses() }).toEqual({ live: 0, misuses: 0 });
   });
   return folder;
+}
+
+export const RUNNING = 1;
+export const format = { order: 'R', type: 'float' } as const;
+export const open = () => openDevice({ backend: 'opencl' });
+
+/** A little of all that has an older and a newer form. */
+export async function exercise(device: Device) {
+  const { queue } = device;
+  const xs = device.buffer(i32, 2);
+  using other = device.createQueue({ outOfOrder: true });
+  await queue.enqueue(add)([2])(xs, xs, 1);
+  const filled = queue.fill(xs, 258);
+  await other.barrier({ waitFor: [filled, other.marker({ waitFor: [filled] })] });
+  cl.migrate(queue, [xs]);
+  (await cl.map(queue, xs, { access: 'overwrite' })).unmap();
+  cl.createImage(device, { type: 'image2d', format, width: 1, height: 1 });
+  cl.createImage(device, { type: 'image3d', format, width: 1, height: 1, depth: 2 });
+  cl.createSampler(device);
+  cl.createKernel(await cl.buildProgram(device, ''), 'k', [i32, i32]);
+  await queue.record(() => queue.enqueue(add)([2])(xs, xs, 1)).replay({ times: 2 });
+  using handle = cl.handleOf(device);
+  cl.unloadCompiler(handle.platform);
+  return [...(await queue.read(xs))];
 }

@@ -16,7 +16,7 @@ export function parseVersion(text: string): number {
   return Number(/\d+\.\d/.exec(text)?.[0] ?? 1);
 }
 
-export function platformOf(library: Library, id: Pointer): NativePlatform {
+function platformOf(library: Library, id: Pointer): NativePlatform {
   const ask = asker(new Api(library, 1), 'clGetPlatformInfo', id);
   return { api: new Api(library, parseVersion(asText(ask(PLATFORM_INFO.version)))), id };
 }

@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import type { NativeContext } from './context.ts';
 import { DEVICE_INFO } from './generated/info-codes.ts';
 import type { Pointer } from './library.ts';
+import { parseVersion } from './platforms.ts';
 import { asker, asText, asWords } from './query.ts';
 import { slow, type Steps } from '../steps.ts';
 
@@ -42,7 +43,7 @@ export function spirvRoute(context: NativeContext, device: Pointer): SpirvRoute 
 function findRoute({ api }: NativeContext, device: Pointer): SpirvRoute {
   const ask = asker(api, 'clGetDeviceInfo', device);
   const extensions = asWords(ask(DEVICE_INFO.extensions));
-  const version = parseFloat(asText(ask(DEVICE_INFO.version)).replace('OpenCL', ''));
+  const version = parseVersion(asText(ask(DEVICE_INFO.version)));
   const isCore = api.has('clCreateProgramWithIL') && version >= 2.1;
   if (isCore && asText(ask(DEVICE_INFO.ilVersion)).includes('SPIR-V')) return { kind: 'core' };
   if (extensions.includes('cl_khr_il_program')) return { kind: 'extension' };

@@ -197,19 +197,26 @@ export function copyImage(
   );
 }
 
-function bufferSide(
-  queue: PortableQueue,
+function copyWithBuffer(
+  direction: 'toBuffer' | 'toImage',
+  queue: Queue,
+  image: Image,
   buffer: AnyBuffer,
-  box: Box,
-): { id: Pointer; byteOffset: number } {
-  const used = queue.use(buffer, 'The buffer');
-  const needed = volume(box.size) * box.pixelBytes;
-  if (used.byteLength < needed) {
-    throw new RangeError(
-      `The region takes ${needed} bytes, but the buffer has ${used.byteLength}.`,
-    );
-  }
-  return { id: memoryObjectOf(used, 'The buffer'), byteOffset: used.byteOffset };
+  options: ImageRegion,
+): DeviceEvent {
+  const portable = queueOf(queue);
+  const { id, origin, region, size, pixelBytes } = useBox(portable, image, options);
+  const used = portable.use(buffer, 'The buffer');
+  const { byteOffset, byteLength } = used;
+  const needed = volume(size) * pixelBytes;
+  if (byteLength < needed)
+    throw new RangeError(`The region takes ${needed} bytes, but the buffer has ${byteLength}.`);
+  const memory = memoryObjectOf(used, 'The buffer');
+  return issue(portable, 'native', options, (native, order) =>
+    direction === 'toBuffer'
+      ? native.enqueue('clEnqueueCopyImageToBuffer', order, id, memory, origin, region, byteOffset)
+      : native.enqueue('clEnqueueCopyBufferToImage', order, memory, id, byteOffset, origin, region),
+  );
 }
 
 /** Copies pixels to the start of a buffer, without gaps. */
@@ -219,20 +226,7 @@ export function copyImageToBuffer(
   buffer: AnyBuffer,
   options: ImageRegion = {},
 ): DeviceEvent {
-  const portable = queueOf(queue);
-  const box = useBox(portable, image, options);
-  const { id, byteOffset } = bufferSide(portable, buffer, box);
-  return issue(portable, 'native', options, (native, order) =>
-    native.enqueue(
-      'clEnqueueCopyImageToBuffer',
-      order,
-      box.id,
-      id,
-      box.origin,
-      box.region,
-      byteOffset,
-    ),
-  );
+  return copyWithBuffer('toBuffer', queue, image, buffer, options);
 }
 
 /** Copies pixels from the start of a buffer, where they lie without gaps. */
@@ -242,20 +236,7 @@ export function copyBufferToImage(
   image: Image,
   options: ImageRegion = {},
 ): DeviceEvent {
-  const portable = queueOf(queue);
-  const box = useBox(portable, image, options);
-  const { id, byteOffset } = bufferSide(portable, buffer, box);
-  return issue(portable, 'native', options, (native, order) =>
-    native.enqueue(
-      'clEnqueueCopyBufferToImage',
-      order,
-      id,
-      box.id,
-      byteOffset,
-      box.origin,
-      box.region,
-    ),
-  );
+  return copyWithBuffer('toImage', queue, image, buffer, options);
 }
 
 /** Gives the host the bytes of a box of pixels, with the pitches at which they lie. */

@@ -103,24 +103,12 @@ export async function buildProgram(
   { options = '', cache = true }: BuildOptions & { readonly cache?: boolean } = {},
 ): Promise<Program> {
   const open = deviceOf(device);
-  const {
-    api,
-    native: { context },
-  } = open;
-  const { devices } = context;
+  const { context } = open.native;
+  const { api, devices } = context;
   if (isObject(code) && 'builtInKernels' in code) {
     const names = code.builtInKernels.join(';');
-    return ownHandle(
-      'program',
-      open,
-      api.create(
-        'clCreateProgramWithBuiltInKernels',
-        context.id,
-        1,
-        words([open.native.id]),
-        names,
-      ),
-    );
+    const args = [context.id, 1, words([open.native.id]), names] as const;
+    return ownHandle('program', open, api.create('clCreateProgramWithBuiltInKernels', ...args));
   }
   const own = codeOf(code, devices.length);
   const steps = (cache ? buildCached : build)(
@@ -145,11 +133,8 @@ export async function compileProgram(
   }: BuildOptions & { readonly headers?: Readonly<Record<string, string>> } = {},
 ): Promise<Program> {
   const open = deviceOf(device);
-  const {
-    api,
-    native: { context },
-  } = open;
-  const { devices } = context;
+  const { context } = open.native;
+  const { api, devices } = context;
   api.require(1.2, 'Compiling without linking');
   const code = codeOf(source, devices.length);
   function* compile(): Steps<Pointer> {
@@ -192,11 +177,8 @@ export async function linkProgram(
   { options = '' }: BuildOptions = {},
 ): Promise<Program> {
   const open = deviceOf(device);
-  const {
-    api,
-    native: { context },
-  } = open;
-  const { devices } = context;
+  const { context } = open.native;
+  const { api, devices } = context;
   const inputs = programs.map((program) => stateOf(program, 'Each program', 'program').id);
   function* link(): Steps<Pointer> {
     const status = pinned(new Int32Array(1));
