@@ -5,9 +5,10 @@ import tseslint from 'typescript-eslint';
 const PACKAGES = ['dsl', 'compiler', 'transformer', 'driver', 'kernels', 'cli'];
 
 /** Imports run one way, so that a built app holds neither `typescript` nor the compiler. */
-function layer(name, allowed) {
+function layer(name, allowed, exception) {
   const banned = PACKAGES.filter((other) => other !== name && !allowed.includes(other));
-  const patterns = [`^(\\.\\./)+(${banned.join('|')})/`];
+  const unless = exception ? `(?!${exception}$)` : '';
+  const patterns = [`^(\\.\\./)+${unless}(${banned.join('|')})/`];
   if (!allowed.includes('typescript')) patterns.push('^typescript$');
   const message = `${name} may import only: ${allowed.join(', ') || 'itself'}.`;
   return {
@@ -52,5 +53,6 @@ export default defineConfig(
   layer('compiler', ['dsl']),
   layer('transformer', ['dsl', 'compiler', 'typescript']),
   layer('driver', ['dsl']),
-  layer('kernels', []),
+  // The autotuner shares the driver's cache folder, with its size limit.
+  layer('kernels', [], 'driver/disk-cache.ts'),
 );

@@ -13,6 +13,7 @@ export const ENTRIES: readonly Entry[] = [
   { name: 'driver', source: 'packages/driver/index.ts' },
   { name: 'opencl', source: 'packages/driver/opencl/index.ts' },
   { name: 'cuda', source: 'packages/driver/cuda/index.ts' },
+  { name: 'kernels', source: 'packages/kernels/index.ts' },
   { name: 'esbuild', source: 'packages/transformer/esbuild.ts', plugin: { types: ['Options'] } },
   { name: 'vite', source: 'packages/transformer/vite.ts', plugin: { types: ['Options'] } },
   {

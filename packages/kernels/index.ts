@@ -1,0 +1,13 @@
+export { autotune, type Tuned, type Tuning } from './autotune.ts';
+export { compact, selector, type Selector } from './compact.ts';
+export { argMax, argMin, max, min } from './extremes.ts';
+export { fft, inverseFft } from './fft.ts';
+export { histogram } from './histogram.ts';
+export { map, map2, map3 } from './map.ts';
+export { matmul } from './matmul.ts';
+export { normal, philox, uniform } from './random.ts';
+export { mapReducer, reduce, reducer, type Reducer } from './reduce.ts';
+export { exclusiveScan, inclusiveScan, scanner, type Scanner } from './scan.ts';
+export { sort } from './sort.ts';
+export { dot, sum } from './sum.ts';
+export { transpose } from './transpose.ts';
