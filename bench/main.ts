@@ -2,6 +2,7 @@
 import { listDevices } from 'tscompute/driver';
 import { buildSection, startSection } from './build.ts';
 import { launchSection } from './launch.ts';
+import { librarySection } from './library.ts';
 import { openclSection } from './opencl.ts';
 import { describeMachine, publish } from './publish.ts';
 import { formatReport, isMet, type Report, type Section } from './report.ts';
@@ -13,6 +14,7 @@ const SECTIONS: Record<string, Section> = {
   opencl: openclSection,
   wasm: wasmSection,
   launch: launchSection,
+  library: librarySection,
   scaling: scalingSection,
   build: buildSection,
   start: startSection,
