@@ -1,14 +1,15 @@
 /** Conversions with saturation and rounding modes, and reinterpretation of bits. */
-import { integerRange, isFloat, isInteger } from '../../dsl/conversion.ts';
+import { isFloat, isInteger } from '../../dsl/conversion.ts';
 import { describeType, type DataType, type NumericScalar } from '../../dsl/data-type.ts';
 import type { Builder } from '../ir/builder.ts';
-import { bitcast, call, compare, convert, select } from '../ir/expressions.ts';
+import { bitcast, call, compare, convert, select, unary } from '../ir/expressions.ts';
 import type { Expression } from '../ir/nodes.ts';
+import { bitsOf } from '../ir/types.ts';
 import type { Argument, Builtin, LowerContext } from './builtin.ts';
 import { asOperand, asType, choice, describeOperand, FLOATS } from './define.ts';
 import { misuse, NUMBERS, operand, optionsOf, parameters, X, type Lower } from './define.ts';
-import { add, heldKind, or, saturate, shl, shr, signedOf, sub } from './formulas.ts';
-import { unsignedOf, widthOf, wrap } from './formulas.ts';
+import { add, and, heldKind, least, like, magnitude, or, saturate, shl, shr } from './formulas.ts';
+import { sub, unsignedOf, widthOf, wrap } from './formulas.ts';
 
 /** Each rounding mode, and the function that rounds to a whole number in that way. */
 const ROUNDERS = { nearest: 'rint', zero: 'trunc', up: 'ceil', down: 'floor' } as const;
@@ -58,13 +59,31 @@ function toFloat(
   const from = x.type.scalar;
   if (!rounding || rounding === 'nearest' || from === to) return convert(to, x);
   if (to === 'f64' && from !== 'i64' && from !== 'u64') return convert(to, x);
+  if (isInteger(from)) return integerToFloat(builder, to, x, rounding);
   const nearest = builder.bind('nearest', convert(to, x));
   const back = builder.bind('back', convert(from, nearest));
-  let above = compare('gt', back, x);
-  // The way back saturates, which hides that the largest integer was rounded up.
-  if (isInteger(from)) above = or(above, compare('ge', nearest, integerRange(from)[1] + 1n));
-  const bits = bitcast(heldKind(signedOf(to)), nearest);
-  return bitcast(to, redirect(bits, x, above, compare('lt', back, x), rounding));
+  const bits = bitcast('i32', nearest);
+  return bitcast(to, redirect(bits, x, compare('gt', back, x), compare('lt', back, x), rounding));
+}
+
+/** Clears the bits that the float cannot hold, which rounds down, so that every step is exact. */
+function integerToFloat(
+  builder: Builder,
+  to: 'f32' | 'f64',
+  x: Expression,
+  rounding: Exclude<Rounding, 'nearest'>,
+): Expression {
+  const { scalar } = x.type;
+  const bits = bitsOf(scalar);
+  const zeros = convert(scalar, call('clz', [convert(bits === 32 ? 'i32' : 'i64', magnitude(x))]));
+  const spare = like(x, bits - (to === 'f32' ? 24 : 53));
+  const step = builder.bind('step', shl(like(x, 1), sub(spare, least(zeros, spare))));
+  const floor = builder.bind('floor', and(x, unary('neg', step)));
+  const down = builder.bind('down', convert(to, floor));
+  if (rounding === 'down') return down;
+  const inexact = compare('ne', floor, x);
+  const up = rounding === 'up' ? inexact : and(inexact, compare('lt', x, 0));
+  return select(up, add(down, convert(to, step)), down);
 }
 
 interface Options {

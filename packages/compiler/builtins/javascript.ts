@@ -36,11 +36,10 @@ function extremeOfTwo(op: 'min' | 'max', x: Expression, y: Expression): Expressi
   if (!isFloat(x.type.scalar)) return binary(op, x, y);
   const [value, limit] = knownNumber(x) === undefined ? [x, y] : [y, x];
   const known = knownNumber(limit);
-  if (known === undefined) return call(`${op}imum`, [x, y]);
-  // Against a constant one comparison does: NaN fails it, and the limit's sign settles a tie of zeros.
-  const winsTie = Object.is(known, op === 'min' ? -0 : 0);
-  const beaten = op === 'min' ? (winsTie ? 'ge' : 'gt') : winsTie ? 'le' : 'lt';
-  return select(compare(beaten, value, limit), limit, value);
+  // LLVM turns a comparison with -0 into one with 0, and then selects either.
+  if (known === undefined || Object.is(known, -0)) return call(`${op}imum`, [x, y]);
+  // Against a constant one comparison does: NaN fails it, and 0 is the larger of the zeros.
+  return select(compare(op === 'min' ? 'gt' : 'le', value, limit), limit, value);
 }
 
 function extreme(op: 'min' | 'max'): Builtin[] {
