@@ -10,7 +10,7 @@ import { CPU_OPTIMISATIONS } from './passes/cpu/context.ts';
 import { mapToCpu } from './passes/cpu/map-to-cpu.ts';
 import { guardDivision } from './passes/guard-division.ts';
 import { hoistBounds } from './passes/hoist-bounds.ts';
-import { inlineLibrary } from './passes/inline-library.ts';
+import { inlineForVectors, inlineLibrary } from './passes/inline-library.ts';
 import { insertChecks } from './passes/insert-checks.ts';
 import { lowerFaults } from './passes/lower-faults.ts';
 import { lowerFloatAtomics } from './passes/lower-float-atomics.ts';
@@ -110,6 +110,7 @@ export class Pipeline {
   ): Kernel {
     const context = { ...shape, usesGroups: this.usesGroups, enabled: this.enabled, remark };
     return this.run(kernel, [
+      onBody('inline-library', (body) => inlineForVectors(body, this.options.library)),
       onBody('guard-division', guardDivision),
       SIMPLIFY,
       { name: 'map-to-cpu', run: (unmapped) => mapToCpu(unmapped, context) },

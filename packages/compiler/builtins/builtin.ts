@@ -96,6 +96,8 @@ export interface Builtin {
   readonly lower?: (args: readonly Argument[], context: LowerContext) => readonly Operand[];
   /** How a `call` of `name` is spelt. A target without one gets the library's routine. */
   readonly native?: Spellings;
+  /** By kind, the library's routine that widened code gets in place of a `native` function. */
+  readonly onVectors?: { readonly [K in ValueKind]?: string };
   /** The largest error of a float result in units in the last place, or in words if it has none. */
   readonly error?: number | string;
 }

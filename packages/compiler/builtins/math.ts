@@ -27,6 +27,16 @@ function universal(name: string, params: typeof X, error: number, spirv: number)
   return direct(name, params, error, spirv, { cuda: true, js: `Math.${name}` });
 }
 
+/** No work-item's result may depend on its neighbours. See library/apart.ts. */
+function trigonometric(name: string, error: number, spirv: number): Builtin {
+  return { ...universal(name, X, error, spirv), onVectors: { f32: `${name}Apart` } };
+}
+
+/** PoCL's powers and remainders of vectors of doubles go wrong when a lane is subnormal. */
+function ownOnVectors(builtin: Builtin): Builtin {
+  return { ...builtin, onVectors: { f64: builtin.name } };
+}
+
 function rounding(name: string, spirv: number, others: FloatSpellings): Builtin {
   return { ...direct(name, X, 0, spirv, { cuda: true, ...others }), whole: true };
 }
@@ -99,7 +109,7 @@ export const MATH: readonly Builtin[] = [
   universal('cbrt', X, 2, 11),
   rounding('ceil', 12, { wasm: 'ceil', js: 'Math.ceil' }),
   direct('copysign', XY, 0, 13, { cuda: true, wasm: 'copysign' }),
-  universal('cos', X, 4, 14),
+  trigonometric('cos', 4, 14),
   universal('cosh', X, 4, 15),
   direct('cospi', X, 4, 16, { cuda: true }),
   direct('erf', X, 16, 18, { cuda: true }),
@@ -125,7 +135,7 @@ export const MATH: readonly Builtin[] = [
     ...direct('fmin', XY, 0, 28, { cuda: true }),
     lower: lanewise((_, x, y) => bound('fmin', x, y)),
   },
-  direct('fmod', XY, 0, 29, { cuda: true, js: '(x, y) => x % y' }),
+  ownOnVectors(direct('fmod', XY, 0, 29, { cuda: true, js: '(x, y) => x % y' })),
   derived('fract', X, 0.5, lanewise(fract)),
   derived('frexp', X, 0, tuple(floatCall('frexpFraction'), integerCall('frexpExponent'))),
   part('frexpFraction', X),
@@ -153,22 +163,22 @@ export const MATH: readonly Builtin[] = [
   derived('modf', X, 0, tuple(lanewise(signedFraction), floatCall('trunc'))),
   { name: 'nan', params: parameters({ code: 'T' }), types: ['u32', 'u64'], lower: quietNan },
   direct('nextafter', XY, 0, 47, { cuda: true }),
-  direct('pow', XY, 16, 48, { cuda: true, js: JS_POW }),
-  direct('pown', XN, 16, 49, { js: 'Math.pow' }),
-  direct('powr', XY, 16, 50),
-  direct('remainder', XY, 0, 51, { cuda: true }),
+  ownOnVectors(direct('pow', XY, 16, 48, { cuda: true, js: JS_POW })),
+  ownOnVectors(direct('pown', XN, 16, 49, { js: 'Math.pow' })),
+  ownOnVectors(direct('powr', XY, 16, 50)),
+  ownOnVectors(direct('remainder', XY, 0, 51, { cuda: true })),
   derived('remquo', XY, 0, tuple(floatCall('remainder'), integerCall('remquoQuotient'))),
   part('remquoQuotient', XY),
   rounding('rint', 53, { wasm: 'nearest' }),
-  direct('rootn', XN, 16, 54),
+  ownOnVectors(direct('rootn', XN, 16, 54)),
   rounding('round', 55, {}),
   direct('rsqrt', X, 2, 56, { cuda: true }),
-  universal('sin', X, 4, 57),
+  trigonometric('sin', 4, 57),
   derived('sincos', X, 4, tuple(floatCall('sin'), floatCall('cos'))),
   universal('sinh', X, 4, 59),
   direct('sinpi', X, 4, 60, { cuda: true }),
   direct('sqrt', X, 3, 61, { cuda: true, wasm: 'sqrt', js: 'Math.sqrt' }),
-  universal('tan', X, 5, 62),
+  trigonometric('tan', 5, 62),
   universal('tanh', X, 5, 63),
   direct('tanpi', X, 6, 64),
   direct('tgamma', X, 16, 65, { cuda: true }),

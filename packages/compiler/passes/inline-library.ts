@@ -1,6 +1,6 @@
 /** Replaces each call that a target lacks with the library's routine. */
 import type { Target } from '../../dsl/format.ts';
-import { nativeSpelling } from '../builtins/table.ts';
+import { BUILTINS, nativeSpelling } from '../builtins/table.ts';
 import { Builder } from '../ir/builder.ts';
 import { Cloner } from '../ir/clone.ts';
 import { convert, read } from '../ir/expressions.ts';
@@ -31,9 +31,27 @@ export function needsLibrary(body: Block, target: Target): boolean {
 }
 
 export function inlineLibrary(body: Block, target: Target, library: Library): Block {
+  return inlineCalls(body, (node) =>
+    isMissing(node, target) ? prepare(node, target, library) : undefined,
+  );
+}
+
+/** Replaces the calls that cannot be trusted on vectors. Only OpenCL's targets still have any. */
+export function inlineForVectors(body: Block, library: Library): Block {
+  return inlineCalls(body, (node) => {
+    const name = BUILTINS.get(node.name)?.onVectors?.[node.args[0]!.type.scalar];
+    return name ? prepare({ ...node, name }, 'opencl-c', library) : undefined;
+  });
+}
+
+function inlineCalls(
+  body: Block,
+  routineFor: (node: ExpressionOf<'call'>) => Prepared | undefined,
+): Block {
   return rewriteWithBuilder(body, (node, builder) => {
-    if (node.kind !== 'call' || !isMissing(node, target)) return node;
-    const routine = prepare(node, target, library);
+    if (node.kind !== 'call') return node;
+    const routine = routineFor(node);
+    if (!routine) return node;
     const cloner = new Cloner();
     for (const [position, param] of routine.params.entries()) {
       cloner.variables.set(
