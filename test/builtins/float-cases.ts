@@ -27,3 +27,6 @@ export function checkEach(
     if (wrong.length) throw new Error(`${wrong.length} wrong:\n${wrong.slice(0, 8).join('\n')}`);
   };
 }
+
+/** PoCL compiles a kernel again for each group size, so cases that share a kernel share this. */
+export const group = [1];

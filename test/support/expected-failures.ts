@@ -1,4 +1,6 @@
 /** Faults of the runtimes themselves. A listed case must fail, so the list shows when one is mended. */
+import { BUILTIN_FAULTS } from '../builtins/runtime-faults.ts';
+
 export interface ExpectedFailure {
   runtimes: string[];
   /** As the tests are named: `file > case`. */
@@ -9,6 +11,7 @@ export interface ExpectedFailure {
 }
 
 export const EXPECTED_FAILURES: ExpectedFailure[] = [
+  ...BUILTIN_FAULTS,
   {
     runtimes: ['clover'],
     cases: ['barriers-in-source > groups of 6 by 2', 'barriers-in-source > groups of 12 by 2'],
