@@ -9,7 +9,7 @@ export type Tree = Record<string, string>;
 
 /** Builds the package, and lends `use` a folder where it is installed. */
 export async function withApp<T>(use: (app: string) => Promise<T>): Promise<T> {
-  execFileSync(process.execPath, ['scripts/run.js', 'scripts/build.ts'], { cwd: packageFolder });
+  execFileSync(process.execPath, ['scripts/prepare.js'], { cwd: packageFolder });
   const app = mkdtempSync(join(tmpdir(), 'tscompute-bench-'));
   try {
     mkdirSync(join(app, 'node_modules'));

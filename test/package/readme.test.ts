@@ -31,7 +31,8 @@ test('from the tarball, through esbuild, with no tsconfig.json', async () => {
   expect(await buildAndRun(project(seven, {}))).toBe(PRINTED);
 });
 
-test('from a git URL, beside TypeScript 7', async () => {
+// npm installs all the development tools and builds the package.
+test('from a git URL, beside TypeScript 7', { timeout: 600_000 }, async () => {
   const root = mkdtempSync(join(dirname(seven), 'git-'));
   writeTree(root, { 'package.json': '{}' });
   const url = `git+${pathToFileURL(installed.repository).href}`;
