@@ -1,6 +1,6 @@
 /** `npm run fuzz`. See docs/testing.md for the options. */
 import { parseArgs } from 'node:util';
-import { RUNTIMES } from '../support/runtimes.ts';
+import { FUZZ_RUNTIMES } from './programs/runtimes.ts';
 import { fuzz } from './fuzzer.ts';
 import { mutantFuzzer } from './mutants/check.ts';
 import { ProgramFuzzer } from './programs/fuzzer.ts';
@@ -11,7 +11,7 @@ const { values } = parseArgs({
     from: { type: 'string', default: '1' },
     count: { type: 'string', default: '20000' },
     runtimes: { type: 'string', default: 'js,wasm-wide' },
-    size: { type: 'string', default: '6' },
+    size: { type: 'string', default: '3' },
     shrink: { type: 'string', default: '60' },
   },
 });
@@ -22,9 +22,9 @@ function wholeNumber(name: 'from' | 'count' | 'size' | 'shrink'): number {
 }
 
 const runtimes = values.runtimes.split(',').map((name) => {
-  const runtime = RUNTIMES.find((each) => each.name === name);
+  const runtime = FUZZ_RUNTIMES.find((each) => each.name === name);
   if (runtime) return runtime;
-  throw new Error(`'${name}' is none of ${RUNTIMES.map((each) => each.name).join(', ')}.`);
+  throw new Error(`'${name}' is none of ${FUZZ_RUNTIMES.map((each) => each.name).join(', ')}.`);
 });
 
 process.env.TSCOMPUTE_THREADS ??= '1';

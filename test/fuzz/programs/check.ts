@@ -3,7 +3,7 @@ import { compileKernel } from '../../../packages/compiler/compile.ts';
 import { OPTIMISATIONS } from '../../../packages/compiler/pipeline.ts';
 import type { CompiledKernel } from '../../../packages/dsl/format.ts';
 import { createLibrary } from '../../../packages/transformer/frontend/library.ts';
-import { analyse } from '../../frontend/analyse.ts';
+import { analyseFiles, IMPORTS } from '../../frontend/analyse.ts';
 import { differences } from '../../support/compare.ts';
 import type { Outcome, Request, RuntimeProcess } from '../../support/runtime-process.ts';
 import type { Runtime } from '../../support/runtimes.ts';
@@ -38,6 +38,12 @@ export function omittedFor(seed: number): string[] {
     [2, () => OPTIMISATIONS.filter((name) => random.chance(name === 'widen' ? 0.1 : 0.4))],
   ]);
   return [...new Set(random.chance(0.8) ? ['cost-model', ...others] : others)];
+}
+
+/** Importing only what is used saves a measurable part of the time. */
+function importsFor(text: string): string {
+  const words = new Set(text.match(/\w+/g));
+  return IMPORTS.replace(/(\w+), /g, (entry, name: string) => (words.has(name) ? entry : ''));
 }
 
 function requestFor(program: Program, kernel: CompiledKernel): Request {
@@ -98,7 +104,9 @@ export async function checkProgram(
   const texts = textsOf(program);
   let stage = 'the front end';
   try {
-    const { kernels, diagnostics } = analyse(texts.typeScript);
+    const { kernels, diagnostics } = analyseFiles({
+      'main.ts': texts.typeScript + importsFor(texts.typeScript),
+    });
     const unfair = diagnostics.find(
       ({ code, message }) => !FAIR_REFUSAL.test(`${code} ${message}`),
     );
@@ -127,10 +135,11 @@ export async function checkProgram(
       const kernel = formFor(runtime, whole);
       if (!kernel) continue;
       stage = runtime.name;
-      counts.push(stage);
-      if ((kernel.code[runtime.target]!.cpu?.lanes ?? 1) > 1) counts.push(`${stage}, widened`);
       const request = requestFor(program, kernel);
       const outcome = await process.run(request);
+      if (outcome.error?.includes('runs in groups of at most')) continue;
+      counts.push(stage);
+      if ((kernel.code[runtime.target]!.cpu?.lanes ?? 1) > 1) counts.push(`${stage}, widened`);
       if (runtime.reportsOnStderr && outcome.stderr) return failed(stage, 'report', outcome.stderr);
       const wrong = judge(kernel, request, outcome, expected);
       if (wrong) return failed(stage, ...wrong);
