@@ -82,6 +82,11 @@ function judge(
   return undefined;
 }
 
+/** Widening takes most of a build's time, and changes no scalar form. `js` goes with either. */
+function isVectorized({ form, target }: Runtime): boolean {
+  return form === 'cpu' || target === 'js';
+}
+
 /** The kernel with only the form that `runtime` runs, if it has that form and can run it. */
 function formFor(runtime: Runtime, kernel: CompiledKernel): CompiledKernel | undefined {
   const form = runtime.form === 'scalar' ? 'scalar' : 'cpu';
@@ -119,19 +124,18 @@ export async function checkProgram(
     if (expected.faults.length > 0) counts.push('ending in a fault');
 
     const build = (vectorize: boolean): CompiledKernel => {
-      const wanted = processes.filter(
-        ({ runtime }) => (runtime.form !== 'unwidened') === vectorize,
-      );
+      const wanted = processes.filter(({ runtime }) => isVectorized(runtime) === vectorize);
       const targets = wanted.map(({ runtime }) => runtime.target);
       const validate = program.seed % 4 === 0;
       const options = { library: createLibrary(), targets, without, vectorize, validate };
       return compileKernel(kernels[0]!, options);
     };
-    let usual: CompiledKernel | undefined;
+    const built: CompiledKernel[] = [];
     for (const process of processes) {
       const { runtime } = process;
       stage = 'the compiler';
-      const whole = runtime.form === 'unwidened' ? build(false) : (usual ??= build(true));
+      const vectorize = isVectorized(runtime);
+      const whole = (built[Number(vectorize)] ??= build(vectorize));
       const kernel = formFor(runtime, whole);
       if (!kernel) continue;
       stage = runtime.name;
