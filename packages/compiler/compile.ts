@@ -9,6 +9,7 @@ import {
 } from '../dsl/format.ts';
 import { UnsupportedOnTarget } from './errors.ts';
 import type { Kernel } from './ir/nodes.ts';
+import { hasBarrier } from './ir/queries.ts';
 import type { CompileOptions, Remark } from './options.ts';
 import { findTallies } from './passes/cpu/own-atomics.ts';
 import { needsLibrary } from './passes/inline-library.ts';
@@ -89,7 +90,9 @@ function writeTarget(
       span,
       message: 'The kernel runs scalar: it is marked @scalar.',
     });
-  if (!description.cpu || (scalar && !vectorize)) return { ...scalar };
+  // PoCL miscompiles a barrier under an `if`, so a CPU gets the form without barriers in any case.
+  const isPlain = !vectorize && !hasBarrier(forms.kernel.body);
+  if (!description.cpu || (scalar && isPlain)) return { ...scalar };
   const { kernel, remarks } = forms.cpu(
     vectorize ? description.cpu : { ...description.cpu, lanes: 1 },
   );

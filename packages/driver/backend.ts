@@ -20,6 +20,8 @@ export interface BackendDevice<M = unknown, K = unknown> {
   readonly limits: DeviceLimits;
   /** For a CPU runtime that vectorises across a group itself, and so wants the form that GPUs get. */
   readonly prefersScalar?: boolean;
+  /** For a CPU runtime that cannot be trusted with the barriers of the form that GPUs get. */
+  readonly mishandlesBarriers?: boolean;
   /** Whether queues honour `Order.after`. If not, it stays empty and queues must run in order. */
   readonly waitsOnDevice?: boolean;
   /**

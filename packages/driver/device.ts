@@ -80,7 +80,7 @@ export class PortableDevice {
 
   kernelFor(kernel: object): DeviceKernel {
     let known = this.#kernels.get(kernel);
-    if (!known) this.#kernels.set(kernel, (known = new DeviceKernel(this, kernel)));
+    if (!known) this.#kernels.set(kernel, (known = DeviceKernel.of(this, kernel)));
     return known;
   }
 

@@ -1,28 +1,10 @@
 /** A compiled kernel on one device: the choice of its code, and its loading. */
-import { SCRATCH_SLACK, type CompiledKernel, type Entry } from '../dsl/format.ts';
-import type { DeviceLimits } from './api.ts';
+import type { CompiledKernel, Entry } from '../dsl/format.ts';
 import type { BackendDevice } from './backend.ts';
 import type { PortableDevice } from './device.ts';
 import { toError } from './errors.ts';
 import { checkKernel } from './format-check.ts';
-import { volume } from './geometry.ts';
 import { resourceOf, type Resource } from './resources.ts';
-
-/** The group that few devices exceed. */
-const LARGE_GROUP_SIZE = 1024;
-
-/** Whether what an entry keeps for each work-item leaves room for a large group. */
-function fitsLocalMemory(kernel: CompiledKernel, entry: Entry, limits: DeviceLimits): boolean {
-  const { requiredGroup } = kernel;
-  const items = requiredGroup
-    ? volume(requiredGroup)
-    : Math.min(limits.maxGroupSize, LARGE_GROUP_SIZE);
-  const perItem = entry.slots.reduce(
-    (sum, slot) => sum + ('bytesPerItem' in slot ? slot.bytesPerItem : 0),
-    0,
-  );
-  return entry.localBytes + perItem * (items + SCRATCH_SLACK) <= limits.localBytes;
-}
 
 function chooseEntry(device: PortableDevice, kernel: CompiledKernel): Entry {
   const { target } = device.native;
@@ -31,12 +13,8 @@ function chooseEntry(device: PortableDevice, kernel: CompiledKernel): Entry {
   const missing = kernel.features.filter((feature) => !device.features.includes(feature));
   if (missing.length > 0) throw refuse(`the device lacks ${missing.join(' and ')}.`);
   const code = kernel.code[target];
-  const suitsCpu =
-    device.type === 'cpu' &&
-    !device.native.prefersScalar &&
-    code?.cpu &&
-    fitsLocalMemory(kernel, code.cpu, device.limits);
-  const entry = suitsCpu ? code.cpu : (code?.scalar ?? code?.cpu);
+  const suitsCpu = device.type === 'cpu' && !device.native.prefersScalar;
+  const entry = suitsCpu ? (code?.cpu ?? code?.scalar) : (code?.scalar ?? code?.cpu);
   if (entry) return entry;
   throw refuse(
     code?.unsupported ?? `it was built without the target '${target}'. Add that to \`targets\`.`,
@@ -47,16 +25,29 @@ export class DeviceKernel {
   readonly device: PortableDevice;
   readonly compiled: CompiledKernel;
   readonly entry: Entry;
+  /** The form for a launch whose scratch memory does not fit the device's local memory. */
+  readonly withoutScratch: DeviceKernel | undefined;
   /** Set once loading has ended, one way or the other. */
   loaded: { readonly native: unknown; readonly maxGroupSize: number } | undefined;
   #error: Error | undefined;
   #loading: Promise<void> | undefined;
 
-  constructor(device: PortableDevice, kernel: unknown) {
+  constructor(device: PortableDevice, compiled: CompiledKernel, entry: Entry) {
     this.device = device;
+    this.compiled = compiled;
+    this.entry = entry;
+    const { target, mishandlesBarriers } = device.native;
+    const { scalar } = compiled.code[target]!;
+    const hasScratch = entry.slots.some((slot) => slot.kind === 'scratch');
+    if (hasScratch && scalar && scalar !== entry && !mishandlesBarriers)
+      this.withoutScratch = new DeviceKernel(device, compiled, scalar);
+  }
+
+  static of(device: PortableDevice, kernel: unknown): DeviceKernel {
+    const checked = checkKernel(kernel);
     // A copy, so that the device's table of kernels does not keep its own key alive.
-    this.compiled = { ...checkKernel(kernel), name: (kernel as CompiledKernel).name };
-    this.entry = chooseEntry(device, this.compiled);
+    const compiled = { ...checked, name: checked.name };
+    return new DeviceKernel(device, compiled, chooseEntry(device, compiled));
   }
 
   /** Starts loading if need be. Gives a promise while that is under way. */

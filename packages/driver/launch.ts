@@ -1,12 +1,12 @@
 /** Launches of one kernel on one queue. A launch that can start at once allocates only its event. */
-import { SCRATCH_SLACK } from '../dsl/format.ts';
+import type { LaunchOptions } from './api.ts';
 import { binderFor, isLocalSlot, type SlotValues } from './arguments.ts';
 import type { Completion, Launch, Order, Triple } from './backend.ts';
 import type { Batch } from './batch.ts';
 import type { PortableEvent } from './event.ts';
 import { checkRequest, planGeometry, volume, type Geometry, type Request } from './geometry.ts';
 import type { DeviceKernel } from './kernel.ts';
-import { checkArgumentCount, rememberLastRange, type Launcher } from './launcher.ts';
+import { checkArgumentCount, rememberLastRange, type Launcher, type Start } from './launcher.ts';
 import type { PortableQueue } from './queue.ts';
 import { MARKER, type Work } from './work.ts';
 
@@ -27,6 +27,7 @@ class LaunchWork implements Work, Launch, SlotValues {
   request: Request | undefined;
   /** The request that the slots were last filled for. */
   #planned: Request | undefined;
+  #groupSize = 0;
   readonly #isRecorded: boolean;
   /** The command that this last ran in. Its runs within one part of a replay share a fault record. */
   #event: PortableEvent | undefined;
@@ -87,22 +88,33 @@ class LaunchWork implements Work, Launch, SlotValues {
     return batch.queue.submit(this, order);
   }
 
+  /** What a group of that size needs, with the arguments as they are. */
+  localBytes(groupSize: number): number {
+    const { slots, localBytes } = this.source.entry;
+    let bytes = localBytes;
+    for (const at of this.#locals) {
+      const slot = slots[at]!;
+      bytes += slot.kind === 'scratch' ? slot.bytesPerItem * groupSize : this.byteLengths[at]!;
+    }
+    return bytes;
+  }
+
   #place(geometry: Geometry): void {
+    this.#groupSize = volume(geometry.group);
     this.threads = geometry.threads;
     this.threadGroup = geometry.threadGroup;
     this.source.entry.slots.forEach((slot, at) => {
       if ('axis' in slot) this.words[2 * at] = geometry[slot.kind][slot.axis];
       else if (slot.kind === 'runLength') this.words[2 * at] = geometry.runLength;
       else if (slot.kind === 'scratch') {
-        this.byteLengths[at] = slot.bytesPerItem * (volume(geometry.group) + SCRATCH_SLACK);
+        this.byteLengths[at] = slot.bytesPerItem * this.#groupSize;
       }
     });
   }
 
   #checkLocalMemory(): void {
-    const { entry, device, compiled } = this.source;
-    let bytes = entry.localBytes;
-    for (const at of this.#locals) bytes += this.byteLengths[at]!;
+    const { device, compiled } = this.source;
+    const bytes = this.localBytes(this.#groupSize);
     if (bytes <= device.limits.localBytes) return;
     throw new RangeError(
       `${compiled.name} needs ${bytes} bytes of local memory for a group, but the localBytes of ${device.name} is ${device.limits.localBytes}. Use less, or a smaller group.`,
@@ -110,25 +122,39 @@ class LaunchWork implements Work, Launch, SlotValues {
   }
 }
 
-export function createLauncher(queue: PortableQueue, kernel: DeviceKernel): Launcher {
-  const { device, compiled, entry } = kernel;
+type Starter = (request: Request, waitFor: LaunchOptions['waitFor']) => Start;
+
+function createStarter(queue: PortableQueue, kernel: DeviceKernel): Starter {
+  const { device, compiled, entry, withoutScratch } = kernel;
+  const { limits } = device;
   const work = new LaunchWork(kernel);
   const binders = compiled.params.map((_, index) =>
     binderFor(device, compiled, entry.slots, index),
   );
+  const fallback = withoutScratch && createStarter(queue, withoutScratch);
+  return (request, waitFor) => {
+    const groupSize = fallback
+      ? volume(planGeometry(compiled, entry, request, limits, limits.maxGroupSize).group)
+      : 0;
+    return (...args) => {
+      queue.checkOpen();
+      checkArgumentCount(compiled, args.length);
+      const { sink } = queue;
+      for (let index = 0; index < args.length; index++) {
+        const buffer = binders[index]!(args[index], work);
+        if (buffer) sink.use(buffer.storage, buffer);
+      }
+      if (fallback && work.localBytes(groupSize) > limits.localBytes)
+        return fallback(request, waitFor)(...args);
+      work.request = request;
+      return sink.issue(volume(request.range) === 0 ? MARKER : work, waitFor);
+    };
+  };
+}
+
+export function createLauncher(queue: PortableQueue, kernel: DeviceKernel): Launcher {
   return rememberLastRange(
-    (sizes) => checkRequest(compiled, device.limits, sizes),
-    (request, waitFor) =>
-      (...args) => {
-        queue.checkOpen();
-        checkArgumentCount(compiled, args.length);
-        const { sink } = queue;
-        for (let index = 0; index < args.length; index++) {
-          const buffer = binders[index]!(args[index], work);
-          if (buffer) sink.use(buffer.storage, buffer);
-        }
-        work.request = request;
-        return sink.issue(volume(request.range) === 0 ? MARKER : work, waitFor);
-      },
+    (sizes) => checkRequest(kernel.compiled, kernel.device.limits, sizes),
+    createStarter(queue, kernel),
   );
 }

@@ -56,7 +56,7 @@ export type MemorySlot =
    * word exists, and word 0 stops growing soon after it passes the end.
    */
   | { readonly kind: 'log' }
-  /** Uninitialised local memory of `bytesPerItem` for each item of the group, and `SCRATCH_SLACK` more items. */
+  /** Uninitialised local memory of `bytesPerItem` for each item of the group. */
   | { readonly kind: 'scratch'; readonly id: number; readonly bytesPerItem: number };
 
 /** One argument of generated code. Code lists its own, so a pass may add or drop them. */
@@ -65,8 +65,6 @@ export type Slot = ValueSlot | MemorySlot;
 /** Word offsets in a zeroed fault record. The first fault claims `site` with its index plus one. */
 export const FAULT_RECORD = { site: 0, index: 1, length: 2, workItem: 3, words: 8 } as const;
 export const LOG_WORDS = 1 << 20;
-/** Lets a vector access overhang the last item of a group. */
-export const SCRATCH_SLACK = 64;
 
 /**
  * How the device's threads cover a launch's work-items.

@@ -1,7 +1,6 @@
 /** An index outside each kind of memory. Oclgrind and the js device would report any access. */
-import { atomic, barrier, globalId, local, localId } from 'tscompute/dsl';
+import { atomic, barrier, globalId, layoutOf, local, localId } from 'tscompute/dsl';
 import type { Constant, FixedArray, Global, i32, Local } from 'tscompute/dsl';
-import { layoutOf } from 'tscompute/dsl';
 import { buffer, launch, localArgument } from '../support/case.ts';
 
 interface Row {
@@ -28,13 +27,21 @@ function stray(xs: Global<i32>, fixed: Constant<i32>, rows: Global<Row>, kind: i
   sum += fixed[at(4, i)]! + TABLE[at(5, i & 3)]! + xs[at(6, i)]!;
   xs[at(7, i)] = sum;
   atomic.add(xs, at(8, i), strays(8) ? 1 : 0);
-  rows[i]!.cells[at(9, i % 3)] = strays(9) ? 1 : 0;
+  rows[at(11, i)]!.cells[at(9, i % 3)] = strays(9) ? 1 : 0;
   rows[at(10, i)]!.after = strays(10) ? 1 : 7;
 }
 
 /** @kernel */
 function strayInParameter(tile: Local<i32>, bad: i32) {
   atomic.store(tile, localId.x === STRAY ? bad : localId.x, 1);
+}
+
+/** @kernel */
+function afterBarrier(out: Global<i32>, picks: Global<i32>, waits: boolean) {
+  if (!waits) return;
+  barrier();
+  out[picks[globalId.x]!] = 1;
+  atomic.add(out, picks[globalId.x]! + 1, 0);
 }
 
 const ACCESSES = [
@@ -49,6 +56,7 @@ const ACCESSES = [
   ['an atomic', ITEMS],
   ["a write to a struct's array", 3],
   ["a write to a struct's field", ITEMS],
+  ['a write to the array of a struct that is not there', ITEMS],
 ] as const;
 
 const zeros = () => new Int32Array(ITEMS);
@@ -73,4 +81,11 @@ export default [
     cases(name, length, stray, () => [zeros(), zeros(), rows(), kind]),
   ),
   ...cases('a Local parameter', ITEMS, strayInParameter, () => [localArgument(ITEMS)]),
+  launch(
+    'after a barrier under a condition',
+    afterBarrier,
+    [4],
+    [new Int32Array(16), Int32Array.of(0, 2, 16, 4), true],
+    { group: [4], fails: { index: 16, length: 16, workItem: [2, 0, 0] } },
+  ),
 ];

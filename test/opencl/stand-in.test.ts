@@ -2,11 +2,12 @@
 import { readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { listDevices, openDevice } from 'tscompute/driver';
+import { listDevices, localMemory, openDevice } from 'tscompute/driver';
 import { f32x3, i32 } from 'tscompute/dsl';
 import * as cl from 'tscompute/opencl';
 import { describe, expect, test, vi } from 'vitest';
 import { DEVICE_TYPE } from '../../packages/driver/opencl/generated/constants.ts';
+import { mirror } from '../driver/format/kernels.ts';
 import { add } from '../driver/kernels.ts';
 import { failureOf } from '../driver/targets.ts';
 import { calls, exercise, format, open, RUNNING, standIn, useStandIn } from './stand-in.ts';
@@ -32,6 +33,19 @@ test('an accelerator is opened only when it is asked for', async () => {
   await using byDefault = await openDevice();
   await using chosen = await open();
   expect([byDefault.backend === 'opencl', chosen.type]).toEqual([false, 'accelerator']);
+});
+
+test("a CPU gets the GPUs' form for a launch that leaves no room for scratch memory", async () => {
+  standIn.device(DEVICE_TYPE.cpu, 64);
+  await using device = await open();
+  const xs = device.buffer(i32, 16);
+  for (const length of [8, device.limits.localBytes / 4, 8])
+    await device.queue.enqueue(mirror)([16], { group: [8] })(xs, localMemory(length));
+  expect(calls(/NDRange/).map((call) => call.split(' ').slice(1).join())).toEqual([
+    '2,1',
+    '16,8',
+    '2,1',
+  ]);
 });
 
 test('SPIR-V is built to divide exactly, and is kept from a device with 32-bit addresses', async () => {

@@ -87,6 +87,9 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
   readonly ask: Ask;
   readonly extensions: readonly string[];
   readonly prefersScalar: boolean;
+  /** After a barrier under an `if`, PoCL sends a whole group the way of its first work-item. */
+  readonly mishandlesBarriers: boolean;
+  readonly #platformName: string;
   /** Whether the host's own threads run its commands. */
   readonly isCpu: boolean;
 
@@ -100,6 +103,9 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     this.prefersScalar = asText(this.ask(DEVICE_INFO.name)).includes('llvmpipe');
     this.isCpu =
       !this.prefersScalar && (asNumber(this.ask(DEVICE_INFO.type)) & (cpu | gpu)) === cpu;
+    const askPlatform = asker(this.api, 'clGetPlatformInfo', context.platform.id);
+    this.#platformName = asText(askPlatform(PLATFORM_INFO.name));
+    this.mishandlesBarriers = this.#platformName === 'Portable Computing Language';
     this.limits = limitsOf(this.ask);
     this.features = (Object.keys(FEATURE_EXTENSIONS) as Feature[]).filter((feature) =>
       FEATURE_EXTENSIONS[feature].every((name) => this.extensions.includes(name)),
@@ -170,8 +176,7 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
   /** Clover lays local arguments over the local memory that a kernel declares, and says nothing. */
   #checkLocalMemory({ params }: CompiledKernel, { localBytes, slots }: Entry): void {
     if (localBytes === 0 || !slots.some((slot) => isLocalSlot(slot, params))) return;
-    const name = asker(this.api, 'clGetPlatformInfo', this.context.platform.id)(PLATFORM_INFO.name);
-    if (asText(name) !== 'Clover') return;
+    if (this.#platformName !== 'Clover') return;
     throw new Error(
       'Clover cannot run a kernel that has both local() memory and Local parameters.',
     );

@@ -1,10 +1,20 @@
-/** What the driver does differently for Mesa's runtimes. */
+/** What the driver does differently for single runtimes. */
 import { localMemory } from 'tscompute/driver';
-import { barrier, i32, local, localId, type Global, type Local } from 'tscompute/dsl';
+import {
+  atomic,
+  barrier,
+  globalId,
+  i32,
+  local,
+  localId,
+  type Global,
+  type Local,
+} from 'tscompute/dsl';
 import { describe, expect, test } from 'vitest';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
 import { add } from '../driver/kernels.ts';
-import { CLOVER, count, RUSTICL, useTarget } from '../driver/targets.ts';
+import { mirror } from '../driver/format/kernels.ts';
+import { CLOVER, count, POCL, RUSTICL, useTarget } from '../driver/targets.ts';
 
 /** @kernel */
 function bothLocals(out: Global<i32>, passed: Local<i32>) {
@@ -37,4 +47,26 @@ describe.each([RUSTICL, CLOVER])('$name', (each) => {
       );
     });
   }
+});
+
+/** @kernel @scalar */
+function afterBarrier(out: Global<i32>, picks: Global<i32>, waits: boolean) {
+  if (!waits) return;
+  barrier();
+  out[picks[globalId.x]!] = 1;
+  atomic.add(out, picks[globalId.x]! + 1, 0);
+}
+
+describe('PoCL', () => {
+  const target = useTarget(POCL);
+
+  test('is kept from barriers, after which it would lose checks', async () => {
+    const { device } = target;
+    const [out, picks] = [device.buffer(i32, 16), device.buffer(i32, [0, 2, 16, 4])];
+    await expect(device.queue.enqueue(afterBarrier)([4])(out, picks, true)).rejects.toMatchObject({
+      index: 16,
+    });
+    const all = localMemory(device.limits.localBytes / 4);
+    await expect(device.queue.enqueue(mirror)([4])(out, all)).rejects.toThrow(/local memory/);
+  });
 });
