@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { esbuildPlugin } from '../../packages/transformer/plugins/esbuild.ts';
-import { locate, requires } from '../support/availability.ts';
+import { cudaEnvironment } from '../cuda/toolkit.ts';
+import { locate, requires, type Need } from '../support/availability.ts';
 import type { Scenario } from './scenarios.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'tscompute-'));
@@ -15,12 +16,14 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 beforeAll(async () => {
   const entryPoints = [join(import.meta.dirname, 'scenarios.ts')];
-  const plugins = [esbuildPlugin({ targets: ['opencl-c', 'wasm', 'js'] })];
+  const plugins = [esbuildPlugin({ targets: ['opencl-c', 'cuda', 'wasm', 'js'] })];
   await build({ entryPoints, outfile, plugins, bundle: true, platform: 'node', minify: true });
 });
 
-describe.each(['opencl', 'wasm', 'js'])('%s', (backend) => {
-  beforeEach((context) => requires(context, ...(backend === 'opencl' ? (['PoCL'] as const) : [])));
+const NEEDS: Record<string, Need[]> = { opencl: ['PoCL'], cuda: ['nvcc', 'g++'] };
+
+describe.each(['opencl', 'cuda', 'wasm', 'js'])('%s', (backend) => {
+  beforeEach((context) => requires(context, ...(NEEDS[backend] ?? [])));
 
   function run(scenario: Scenario) {
     const { status, stdout, stderr } = spawnSync(
@@ -29,7 +32,12 @@ describe.each(['opencl', 'wasm', 'js'])('%s', (backend) => {
       {
         encoding: 'utf8',
         timeout: 150_000,
-        env: { ...process.env, OCL_ICD_VENDORS: locate('PoCL'), POCL_MAX_PTHREAD_COUNT: '2' },
+        env: {
+          ...process.env,
+          OCL_ICD_VENDORS: locate('PoCL'),
+          POCL_MAX_PTHREAD_COUNT: '2',
+          ...(backend === 'cuda' && cudaEnvironment()),
+        },
       },
     );
     expect(stderr).toBe('');

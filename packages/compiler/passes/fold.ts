@@ -1,5 +1,5 @@
 /** Local rewrites of one expression whose operands are already folded. None changes a result. */
-import { isFloat, isInteger } from '../../dsl/conversion.ts';
+import { isFloat, isInteger, isSigned } from '../../dsl/conversion.ts';
 import { binary, bitcast, compare, constant, convert, not, splat } from '../ir/expressions.ts';
 import type { CompareOp, Expression, ExpressionOf, Literal } from '../ir/nodes.ts';
 import { hasSourceLoad } from '../ir/queries.ts';
@@ -39,7 +39,7 @@ export function fold(node: Expression, keepLoads: boolean): Expression {
     case 'compare': {
       const left = literalOf(node.left);
       const right = literalOf(node.right);
-      if (left === undefined || right === undefined) return node;
+      if (left === undefined || right === undefined) return foldSignTest(node, canDrop);
       return constant(node.type, COMPARISONS[node.op](left, right));
     }
     case 'select': {
@@ -84,6 +84,19 @@ export function negate(condition: Expression): Expression {
   const { op, left, right } = condition;
   const ordered = op !== 'eq' && op !== 'ne';
   return ordered && isFloat(left.type.scalar) ? not(condition) : compare(NEGATED[op], left, right);
+}
+
+/** No unsigned number is below zero. */
+function foldSignTest(
+  node: ExpressionOf<'compare'>,
+  canDrop: (node: Expression) => boolean,
+): Expression {
+  const { op, left, right } = node;
+  if (op === 'eq' || op === 'ne' || !isInteger(left.type.scalar) || isSigned(left.type.scalar))
+    return node;
+  const [value, bound] = op === 'lt' || op === 'ge' ? [left, right] : [right, left];
+  const isZero = Number(literalOf(bound)) === 0;
+  return isZero && canDrop(value) ? constant(node.type, op === 'ge' || op === 'le') : node;
 }
 
 function foldConvert(node: ExpressionOf<'convert'>): Expression {

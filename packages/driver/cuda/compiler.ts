@@ -6,7 +6,7 @@ import { findNvrtc } from './nvrtc.ts';
 
 /** NVRTC or nvcc. */
 export interface Tool {
-  /** Its name and exact version. */
+  /** Its name and version, which are part of the cache's key. */
   readonly identity: string;
   readonly majorVersion: number;
   /** The compute capabilities that it knows, such as 86. */

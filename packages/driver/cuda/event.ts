@@ -120,7 +120,7 @@ export class NativeEvent implements Completion {
     const events = this.#events;
     const start = this.#start;
     try {
-      // It has ended, unless a later command's failure is all that the host has seen.
+      // The host may have seen only the end of a later command.
       this.block();
       this.#aftermath?.(this.#status === 0);
       if (this.#status !== 0)

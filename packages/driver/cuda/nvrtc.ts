@@ -53,7 +53,7 @@ class Nvrtc extends Binding<Prototypes> implements Tool {
     const capabilities = new Int32Array(count[0]!);
     this.#call('nvrtcGetSupportedArchs', capabilities);
     loadBuiltinsBeside(this.path, major[0]!, minor[0]!);
-    this.identity = `NVRTC ${major[0]}.${minor[0]}`;
+    this.identity = `NVRTC ${major[0]}.${minor[0]} (${this.path})`;
     this.majorVersion = major[0]!;
     this.capabilities = [...capabilities];
   }

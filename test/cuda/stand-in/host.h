@@ -52,10 +52,13 @@ inline ULong __umul64hi(ULong a, ULong b) { return (unsigned __int128)a * b >> 6
 /* The C library's mathematics stands for CUDA's, so their accuracy is not what is tested. */
 #define ONE(name) extern "C" { float name##f(float); double name(double); }
 #define TWO(name) extern "C" { float name##f(float, float); double name(double, double); }
-ONE(acos) ONE(acosh) ONE(asin) ONE(asinh) ONE(atan) ONE(atanh) ONE(cbrt) ONE(ceil) ONE(cos) ONE(cosh)
+ONE(acos) ONE(acosh) ONE(asin) ONE(asinh) ONE(atan) ONE(atanh) ONE(ceil) ONE(cosh)
 ONE(erf) ONE(erfc) ONE(exp) ONE(exp2) ONE(exp10) ONE(expm1) ONE(fabs) ONE(floor) ONE(lgamma) ONE(log)
-ONE(log2) ONE(log10) ONE(log1p) ONE(logb) ONE(rint) ONE(round) ONE(sin) ONE(sinh) ONE(sqrt) ONE(tan)
+ONE(log2) ONE(log10) ONE(log1p) ONE(logb) ONE(rint) ONE(round) ONE(sinh) ONE(sqrt)
 ONE(tanh) ONE(tgamma) ONE(trunc)
+/* glibc's own doubles miss OpenCL's bounds for these at some inputs. */
+#define EXTENDED(name) extern "C" float name##f(float); inline double name(double x) { return __builtin_##name##l(x); }
+EXTENDED(cbrt) EXTENDED(cos) EXTENDED(sin) EXTENDED(tan)
 TWO(atan2) TWO(copysign) TWO(fdim) TWO(fmax) TWO(fmin) TWO(fmod) TWO(hypot) TWO(nextafter) TWO(pow) TWO(remainder)
 extern "C" {
 float fmaf(float, float, float), ldexpf(float, int);
