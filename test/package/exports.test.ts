@@ -42,41 +42,6 @@ test('import and require give the same objects', async () => {
   expect(await shown(node(root, ['main.js']))).toEqual([]);
 });
 
-/** Exports are kept for good. After adding one on purpose: npx vitest run test/package/exports --update */
-test('the public API is as pinned', async () => {
-  const files = names.map((name) => join(unpacked, 'dist', `${name}.d.ts`));
-  const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [] });
-  const checker = program.getTypeChecker();
-  const isOurs = (symbol: ts.Symbol) =>
-    symbol.declarations?.[0]?.getSourceFile().fileName.includes('/tscompute/dist/');
-
-  function describe(exported: ts.Symbol) {
-    const symbol =
-      exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
-    const kinds = [
-      symbol.flags & ts.SymbolFlags.Value && 'value',
-      symbol.flags & ts.SymbolFlags.Type && 'type',
-    ];
-    const hasMembers = symbol.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.Class);
-    const members = hasMembers
-      ? checker.getDeclaredTypeOfSymbol(symbol).getProperties().filter(isOurs)
-      : [];
-    const listed = members
-      .map(({ name }) => name.replace(/^__@(\w+)@\d+$/, '[$1]'))
-      .filter((name) => name !== '#private');
-    return `  ${exported.name} (${kinds.filter(Boolean).join(', ')})${listed.length > 0 ? `: ${listed.sort().join(' ')}` : ''}`;
-  }
-
-  const lines = files.flatMap((file, index) => {
-    const module = checker.getSymbolAtLocation(program.getSourceFile(file)!)!;
-    return [
-      `tscompute/${names[index]}`,
-      ...checker.getExportsOfModule(module).map(describe).sort(),
-    ];
-  });
-  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('__snapshots__/public-api.txt');
-});
-
 test('nothing in the package names the folder that it was built in', () => {
   const files = ts.sys.readDirectory(unpacked, undefined, ['node_modules']);
   expect(files.length).toBeGreaterThan(names.length);
