@@ -40,7 +40,7 @@ function counters(out: Global<i32>, xs: Global<i32>, rounds: i32) {
     k++;
     cursor += 2;
   }
-  let previous = 0;
+  let previous: i32;
   let current = 1;
   do {
     previous = current;

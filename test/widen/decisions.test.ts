@@ -59,6 +59,14 @@ describe('the CPU form', () => {
     expect(remarks.find(({ kind }) => kind === 'scalar')?.message).toContain(reason);
   });
 
+  test('copes with an index at the end of thousands of steps', () => {
+    const steps = Array.from({ length: 3000 }, (_, k) => `const v${k + 1} = v${k} + n;`);
+    const { cpu } = compile(`const v0 = i; ${steps.join(' ')} out[v3000] = 1;`, {
+      validate: false,
+    });
+    expect(cpu?.lanes).toBe(16);
+  });
+
   test('is left out under @scalar', () => {
     expect(compile('out[i] = 1;', {}, '@scalar')).toMatchObject({ kinds: ['scalar'] });
     expect(compile('out[i] = 1;', {}, '@scalar').cpu).toBeUndefined();

@@ -16,7 +16,7 @@ import type {
   Variable,
 } from '../../ir/nodes.ts';
 import { assignedVariables, exitCondition, hasBarrier, isJump } from '../../ir/queries.ts';
-import { mapBlocks, rewriteStatements, someExpression, someStatement } from '../../ir/traverse.ts';
+import { mapBlocks, rewriteStatements, someStatement, walkExpression } from '../../ir/traverse.ts';
 import { I32 } from '../../ir/types.ts';
 import { fold, NEGATED } from '../fold.ts';
 import {
@@ -34,6 +34,8 @@ import {
 
 /** With more products of two `i32`s than this, a sum could wrap around to a valid index. */
 const MOST_PRODUCTS = 3;
+/** An index is traced back through at most this many variables, which bounds the recursion. */
+const LONGEST_CHAIN = 64;
 
 /** Gives each loop, and the launch, a copy without the checks that one test covers. */
 export function versionChecks(kernel: Kernel): Kernel {
@@ -141,7 +143,7 @@ class Test {
 class Hoister implements Surroundings {
   readonly terms = new Terms();
   readonly declarations = new Map<Variable, number>();
-  readonly definitions = new Map<Variable, Placed & { timeless: boolean }>();
+  readonly definitions = new Map<Variable, Placed & { timeless: boolean; depth: number }>();
   readonly counters = new Map<Variable, ActiveCounter>();
   readonly path: Comparison[] = [];
   private readonly assigned: ReadonlySet<Variable>;
@@ -195,13 +197,7 @@ class Hoister implements Surroundings {
     const position = this.position++;
     const variable = declaredBy(node);
     if (variable) this.declarations.set(variable, position);
-    if (node.kind === 'let' && !this.assigned.has(node.variable)) {
-      const timeless = !someExpression(node.value, (part) => {
-        if (part.kind !== 'read') return false;
-        return this.assigned.has(part.variable);
-      });
-      this.definitions.set(node.variable, { value: node.value, position, timeless });
-    }
+    if (node.kind === 'let' && !this.assigned.has(node.variable)) this.define(node, position);
     if (node.kind === 'assign') this.counters.delete(node.variable);
     if (node.kind === 'check' && tests.some((test) => test.cover(node, position))) return [];
     const inner = this.guarding && node.kind !== 'block' ? [] : tests;
@@ -216,6 +212,18 @@ class Hoister implements Surroundings {
     const last = node.then.at(-1);
     if (last && isJump(last)) this.assume(node.condition, false, position);
     return [{ ...node, then: then!, otherwise: otherwise! }];
+  }
+
+  private define({ variable, value }: StatementOf<'let'>, position: number): void {
+    let timeless = true;
+    let depth = 1;
+    walkExpression(value, (part) => {
+      if (part.kind !== 'read') return;
+      timeless &&= !this.assigned.has(part.variable);
+      depth = Math.max(depth, 1 + (this.definitions.get(part.variable)?.depth ?? 0));
+    });
+    if (depth <= LONGEST_CHAIN)
+      this.definitions.set(variable, { value, position, timeless, depth });
   }
 
   private assume(condition: Expression, holds: boolean, position: number): void {

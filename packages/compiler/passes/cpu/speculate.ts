@@ -282,15 +282,16 @@ function partsOfIndices(body: Block): Set<Expression> {
     if (node.kind === 'let') definitions.set(node.variable, node.value);
   });
   const parts = new Set<Expression>();
-  const add = (node: Expression): void => {
+  const pending: Expression[] = [];
+  walkAddresses(body, (address) => {
+    if (address.memory.space !== 'private') pending.push(...indicesOf(address));
+  });
+  for (let node = pending.pop(); node; node = pending.pop()) {
     const isArithmetic = isIndexType(node.type) || node.type === BOOLEAN;
-    if (!isArithmetic || node.kind === 'load' || parts.has(node)) return;
+    if (!isArithmetic || node.kind === 'load' || parts.has(node)) continue;
     parts.add(node);
     const definition = node.kind === 'read' && definitions.get(node.variable);
-    for (const part of definition ? [definition] : operandsOf(node)) add(part);
-  };
-  walkAddresses(body, (address) => {
-    if (address.memory.space !== 'private') indicesOf(address).forEach(add);
-  });
+    pending.push(...(definition ? [definition] : operandsOf(node)));
+  }
   return parts;
 }
