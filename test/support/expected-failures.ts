@@ -13,7 +13,7 @@ export interface ExpectedFailure {
 export const EXPECTED_FAILURES: ExpectedFailure[] = [
   ...BUILTIN_FAULTS,
   {
-    runtimes: ['pocl'],
+    runtimes: ['pocl', 'pocl-spirv'],
     cases: ['out-of-range > after a barrier under a condition'],
     reason: 'after a barrier under an if, PoCL sends a group the way of its first work-item',
     proof: `
