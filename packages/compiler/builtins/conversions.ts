@@ -1,5 +1,5 @@
 /** Conversions with saturation and rounding modes, and reinterpretation of bits. */
-import { isFloat, isInteger } from '../../dsl/conversion.ts';
+import { isFloat, isInteger, isSigned } from '../../dsl/conversion.ts';
 import { describeType, type DataType, type NumericScalar } from '../../dsl/data-type.ts';
 import type { Builder } from '../ir/builder.ts';
 import { bitcast, call, compare, convert, select, unary } from '../ir/expressions.ts';
@@ -80,7 +80,7 @@ function integerToFloat(
   const step = builder.bind('step', shl(like(x, 1), sub(spare, least(zeros, spare))));
   const floor = builder.bind('floor', and(x, unary('neg', step)));
   const down = builder.bind('down', convert(to, floor));
-  if (rounding === 'down') return down;
+  if (rounding === 'down' || (rounding === 'zero' && !isSigned(scalar))) return down;
   const inexact = compare('ne', floor, x);
   const up = rounding === 'up' ? inexact : and(inexact, compare('lt', x, 0));
   return select(up, add(down, convert(to, step)), down);
