@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 const files = [
   'test/language.test.ts',
   'test/driver/contract.test.ts',
+  'test/kernels/devices.test.ts',
   'test/cuda/runtime.test.ts',
 ];
 const { status } = spawnSync(

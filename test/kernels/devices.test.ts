@@ -1,7 +1,7 @@
 /** Each standard kernel against plain JavaScript, in both shapes, on every device. */
 import { beforeEach, describe } from 'vitest';
 import { forceShape } from '../../packages/kernels/shape.ts';
-import { CLOVER, JS, OCLGRIND, POCL, RUSTICL, useTarget, WASM } from '../driver/targets.ts';
+import { CLOVER, CUDA, JS, OCLGRIND, POCL, RUSTICL, useTarget, WASM } from '../driver/targets.ts';
 import { elementwise } from './suites/elementwise.ts';
 import { matrices } from './suites/matrices.ts';
 import { reductions } from './suites/reductions.ts';
@@ -15,6 +15,7 @@ const DEVICES = [
   { target: RUSTICL, isThorough: false, isSlowWithChecks: true, longest: Infinity },
   { target: CLOVER, isThorough: false, isSlowWithChecks: true, longest: Infinity },
   { target: OCLGRIND, isThorough: false, longest: 2203 },
+  { target: CUDA, isThorough: false, longest: 2203 },
 ];
 
 for (const { target, ...reach } of DEVICES) {
