@@ -4,7 +4,7 @@ import { checkBarriers } from './analysis/barriers.ts';
 import type { Block, Kernel, Span } from './ir/nodes.ts';
 import { validate } from './ir/validate.ts';
 import type { CompileOptions, Remark } from './options.ts';
-import { versionChecks } from './passes/bounds/hoist-checks.ts';
+import { versionChecks } from './passes/bounds/version-checks.ts';
 import { proveChecks } from './passes/bounds/prove-checks.ts';
 import { CPU_OPTIMISATIONS } from './passes/cpu/context.ts';
 import { mapToCpu } from './passes/cpu/map-to-cpu.ts';

@@ -1,16 +1,11 @@
 /** What the optimiser makes of common shapes of kernel. Their results are tested elsewhere. */
 import { describe, expect, test } from 'vitest';
-import { usualBlocks } from '../../packages/compiler/analysis/usage.ts';
-import type { Block } from '../../packages/compiler/ir/nodes.ts';
-import { versionChecks } from '../../packages/compiler/passes/bounds/hoist-checks.ts';
+import {
+  countChecks,
+  versionChecks,
+} from '../../packages/compiler/passes/bounds/version-checks.ts';
 import { findTallies } from '../../packages/compiler/passes/cpu/own-atomics.ts';
 import { compile, pipelineOf } from './compile.ts';
-
-const countChecks = (block: Block): number =>
-  block.reduce(
-    (count, node) => count + Number(node.kind === 'check') + countChecks(usualBlocks(node).flat()),
-    0,
-  );
 
 describe('the CPU form', () => {
   test.each([
@@ -110,5 +105,11 @@ describe('checks', () => {
     ['out[i] = xs[ints[i]];', 1],
   ])('that a GPU makes one by one in %s number %i', (body, count) => {
     expect(countChecks(versionChecks(pipelineOf(body).common()).body)).toBe(count);
+  });
+
+  test('leave barriers outside the choice between copies', () => {
+    const body = 'const t = local<f32>(64); t[l] = xs[i]; barrier(); out[i] = t[63 - l];';
+    const { code } = compile(body).scalar!;
+    expect(code.match(/^ *barrier/gm)).toEqual(['  barrier']);
   });
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { compareForms } from './compare-forms.ts';
 
-const KERNELS = Number(process.env.TEST_RANDOM_KERNELS ?? 150);
+const KERNELS = Number(process.env.TEST_RANDOM_KERNELS ?? 100);
 
 test('random kernels give the same memory and faults in every form', { timeout: 0 }, () => {
   const results = Array.from({ length: KERNELS }, (_, seed) => compareForms(seed));

@@ -6,15 +6,8 @@ import { counterOf, MIRRORED } from '../../analysis/counters.ts';
 import { Terms } from '../../analysis/terms.ts';
 import { declaredBy, escapesOf, statementsBeforeEffects } from '../../analysis/usage.ts';
 import { Cloner } from '../../ir/clone.ts';
-import { binary, compare, convert, int, launchInput, not, TRUE } from '../../ir/expressions.ts';
-import type {
-  Block,
-  Expression,
-  Kernel,
-  Statement,
-  StatementOf,
-  Variable,
-} from '../../ir/nodes.ts';
+import { binary, compare, convert, not, TRUE } from '../../ir/expressions.ts';
+import type { Block, Expression, Statement, StatementOf, Variable } from '../../ir/nodes.ts';
 import { assignedVariables, exitCondition, hasBarrier, isJump } from '../../ir/queries.ts';
 import { mapBlocks, rewriteStatements, someStatement, walkExpression } from '../../ir/traverse.ts';
 import { I32 } from '../../ir/types.ts';
@@ -23,9 +16,7 @@ import {
   arithmetic,
   extremeOf,
   Viewpoint,
-  wide,
   type ActiveCounter,
-  type Bounds,
   type Comparison,
   type Linear,
   type Placed,
@@ -37,28 +28,21 @@ const MOST_PRODUCTS = 3;
 /** An index is traced back through at most this many variables, which bounds the recursion. */
 const LONGEST_CHAIN = 64;
 
-/** Gives each loop, and the launch, a copy without the checks that one test covers. */
-export function versionChecks(kernel: Kernel): Kernel {
-  const spans = new Map<string, Bounds>();
-  for (const axis of [0, 1, 2] as const) {
-    const from = (lowest: Expression, count: Expression): Bounds => ({
-      isCoordinate: true,
-      lowest: wide(lowest),
-      highest: arithmetic('add', wide(lowest), arithmetic('sub', wide(count), 1)),
-    });
-    const [range, group] = [launchInput('range', axis), launchInput('group', axis)];
-    spans.set(`global ${axis}`, from(launchInput('offset', axis), range));
-    spans.set(`local ${axis}`, from(int(0), group));
-    spans.set(`group ${axis}`, from(int(0), binary('rawDiv', range, group)));
-  }
-  const hoister = new Hoister(kernel.body, (leaf) =>
-    leaf.kind === 'id' ? spans.get(`${leaf.id} ${leaf.axis}`) : undefined,
-  );
-  // Only arguments decide this test, so a whole group takes the same copy of each barrier.
-  const test = hoister.newTest(kernel.body, false);
-  return { ...kernel, body: test.choose(hoister.block(kernel.body, [test]), kernel.body) };
+/**
+ * Takes out of `body` the checks that one test at its start covers, and versions loops for the rest.
+ * The result is right only if `passes` holds, which `before` computes.
+ */
+export function coverChecks(
+  body: Block,
+  spanOf: Surroundings['spanOf'],
+): { before: Block; passes: Expression; fast: Block } {
+  const hoister = new Hoister(body, spanOf);
+  const test = hoister.newTest(body, false);
+  const fast = hoister.block(body, [test]);
+  return { ...test.evaluate(), fast };
 }
 
+/** Gives each loop a copy without the checks that one test before it covers. */
 export function versionLoops(body: Block): Block {
   return new Hoister(body, () => undefined).block(body, []);
 }
@@ -76,7 +60,6 @@ export function guardChecks(body: Block, spanOf: Surroundings['spanOf'], giveUp:
 
 /** The checks that are to be made together at one point. */
 class Test {
-  covered = 0;
   private readonly ranges = new Map<
     string,
     { form: Linear; length: Expression; offsets: number[] }
@@ -105,13 +88,11 @@ class Test {
       .join();
     if (!this.ranges.has(key)) this.ranges.set(key, { form, length, offsets: [] });
     this.ranges.get(key)!.offsets.push(form.offset);
-    this.covered++;
     return true;
   }
 
-  /** Runs `otherwise` unless every covered check is sure to pass, and else `then`. */
-  branch(otherwise: Block, then: Block): Block {
-    if (this.covered === 0) return then;
+  /** Whether every covered check is sure to pass. */
+  evaluate(): { before: Block; passes: Expression } {
     const { view } = this;
     const conditions = new Set<Expression>();
     for (const { form, length, offsets } of this.ranges.values()) {
@@ -129,14 +110,21 @@ class Test {
     let inside = TRUE;
     for (const condition of conditions)
       inside = view.share('inside', fold(binary('and', inside, condition), false));
+    return { before: view.builder.statements, passes: inside };
+  }
+
+  /** Runs `otherwise` if the test fails, and else `then`. */
+  branch(otherwise: Block, then: Block): Block {
+    if (this.ranges.size === 0) return then;
+    const { before, passes } = this.evaluate();
     return [
-      ...view.builder.statements,
-      { kind: 'if', condition: not(inside), then: otherwise, otherwise: then, unlikely: true },
+      ...before,
+      { kind: 'if', condition: not(passes), then: otherwise, otherwise: then, unlikely: true },
     ];
   }
 
   choose(fast: Block, original: Block): Block {
-    return this.covered ? this.branch(new Cloner().block(original), fast) : fast;
+    return this.ranges.size ? this.branch(new Cloner().block(original), fast) : fast;
   }
 }
 
