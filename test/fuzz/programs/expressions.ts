@@ -88,6 +88,12 @@ function sideEffect(cx: Context, scope: Scope, type: Type): Form | undefined {
   return changeable.length > 0 ? change(cx, random.pick(changeable), type) : undefined;
 }
 
+/** Widening has a way of its own for these. The divisor may be negative or zero. */
+function uniformDivision({ random }: Context, scope: Scope): string {
+  const by = scope.inKernel && random.chance(0.3) ? 'n' : `(${random.pick(scope.uniform)} - 3)`;
+  return `${random.pick([`(#i / ${by})`, `(#i % ${by})`, `Math.floor(#i / ${by})`])} | 0`;
+}
+
 /** An expression that needs no other of its own type. */
 function seedOf(cx: Context, scope: Scope, type: Type): string {
   const { random } = cx;
@@ -132,6 +138,7 @@ export function expression(cx: Context, scope: Scope, type: Type, depth: number)
     [depth >= 0 && 2, () => sharedRead(cx, scope, type)],
     [depth >= 0 && scope.inKernel && (type === 'p' ? 5 : 0.5), () => ownElement(cx, type)],
     [deep && (type === 'p' || type === 'a' ? 3 : 10), () => random.pick(formsOf(cx, type))],
+    [deep && type === 'i' && 1, () => uniformDivision(cx, scope)],
     [deep && cx.effects, () => sideEffect(cx, scope, type)],
     [deep && calls.length > 0 && 4, () => random.pick(calls).text],
   ]);
