@@ -11,11 +11,12 @@ import {
   rmSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { packageFolder } from '../../packages/transformer/package-paths.ts';
 
 /** Set by `npm run test:gpu`: the tests then use NVIDIA's driver wherever they would use the stand-in. */
 export const ON_GPU = process.env.TEST_CUDA === 'gpu';
 
-const SOURCES = join(import.meta.dirname, 'stand-in');
+const SOURCES = join(packageFolder, 'test/cuda/stand-in');
 
 let include: string | undefined;
 
@@ -32,7 +33,7 @@ export function cachedFolder(inputs: (string | Buffer)[], make: (folder: string)
     (all, input) => all.update(input),
     createHash('sha256').update(includeFolder()),
   );
-  const folder = join(import.meta.dirname, '../../.cache/cuda', hash.digest('hex').slice(0, 16));
+  const folder = join(packageFolder, '.cache/cuda', hash.digest('hex').slice(0, 16));
   if (existsSync(folder)) return folder;
   const draft = `${folder}.${process.pid}`;
   mkdirSync(draft, { recursive: true });

@@ -2,6 +2,7 @@
 import { localMemory, type Device, type DeviceBuffer } from 'tscompute/driver';
 import { boolean, f16, f32, f32x3, f32x4, f64, i32, i64, layoutOf, u32, u8 } from 'tscompute/dsl';
 import type { Constant, FixedArray, Global, Local } from 'tscompute/dsl';
+import * as cuda from 'tscompute/cuda';
 import * as cl from 'tscompute/opencl';
 
 type Equal<A, B> =
@@ -135,3 +136,27 @@ cl.migrate(queue, [floats, ints, picture]);
 void cl.handleOf(floats).maxComputeUnits;
 // @ts-expect-error no such flag
 cl.handleOf(floats).flags.includes('readonly');
+
+export function cudaLaunches(
+  device: Device,
+  module: cuda.Module,
+  compiled: (xs: Global<f32>) => void,
+) {
+  const [floats, ints] = [device.buffer(f32, 1), cuda.createPinnedBuffer(device, i32, 1)];
+  const scale = cuda.createKernel(module, 'scale', [cuda.pointer(f32), f32x4, i64]);
+  const start = cuda.launch(device.queue, scale)([1], [1], { sharedBytes: 4 });
+  start(floats, [1, 2, 3, 4], 1n);
+  device.queue.enqueue(scale)([1])(floats, [1, 2, 3, 4], 1n);
+  cuda.launch(device.queue, compiled)([1], [1])(floats);
+  // @ts-expect-error The wrong element type.
+  start(ints, [1, 2, 3, 4], 1n);
+  // @ts-expect-error A number for a bigint.
+  start(floats, [1, 2, 3, 4], 1);
+  // @ts-expect-error Too few arguments.
+  start(floats, [1, 2, 3, 4]);
+  // @ts-expect-error The wrong element type.
+  cuda.launch(device.queue, compiled)([1], [1])(ints);
+  cuda.hostView(ints) satisfies Int32Array;
+  is<boolean>()(cuda.attributesOf(device).managedMemory);
+  is<number>()(cuda.attributesOf(device).warpSize);
+}
