@@ -20,7 +20,7 @@ const CALLS: [string, (p: f32x4, q: f32x4) => number][] = [
   ['cross', (p, q) => dsl.cross(p, q)],
   ['mix and mad', (p, q) => f32x4(dsl.mix(p.xy, q.xy, 0.25), dsl.mad(p.zw, q.z, q.w))],
   ['smoothstep and step', (p, q) => f32x4(dsl.smoothstep(-0.5, 0.5, p.xy), dsl.step(q.x, p.zw))],
-  ['tuples', (p) => f32x4(dsl.sincos(p.xy)[1], dsl.modf(f32x2(p.zw * 4))[0])],
+  ['tuples', (p) => f32x4(...dsl.sincos(p.x), dsl.modf(f32x2(p.zw * 4))[0])],
   ['masks', (p, q) => f32x4(dsl.isless(p, q))],
   [
     'any and all',
@@ -58,8 +58,8 @@ const CALLS: [string, (p: f32x4, q: f32x4) => number][] = [
     'half and divisions',
     (p) =>
       f32x4(
-        dsl.halfSin(p.x),
-        dsl.halfPowr(2 + p.y, p.z),
+        dsl.halfExp(p.x),
+        dsl.halfRsqrt(2 + p.y),
         dsl.halfRecip(2 + p.z),
         dsl.nativeDivide(p.w, 2 + p.x),
       ),
@@ -115,7 +115,7 @@ const DEFINITIONS: Record<string, (p: Four, q: Four) => Components> = {
     +(p[2] >= q[0]),
     +(p[3] >= q[0]),
   ],
-  tuples: (p) => [Math.cos(p[0]), Math.cos(p[1]), (p[2] * 4) % 1, (p[3] * 4) % 1],
+  tuples: (p) => [Math.sin(p[0]), Math.cos(p[0]), (p[2] * 4) % 1, (p[3] * 4) % 1],
   masks: (p, q) => p.map((each, k) => (each < q[k]! ? -1 : 0)),
   'any and all': (p, q) => [+(p[0] < q[0] || p[1] < q[1]), +(p[0] < 0 && p[1] < 0), 0, 0],
   select: (p, q) => [p[0], q[1], Math.max(p[2], q[2]), Math.max(p[3], q[3])],
@@ -131,8 +131,8 @@ const DEFINITIONS: Record<string, (p: Four, q: Four) => Components> = {
     (2 + p[3]) ** -0.5,
   ],
   'half and divisions': (p) => [
-    Math.sin(p[0]),
-    (2 + p[1]) ** p[2],
+    Math.exp(p[0]),
+    (2 + p[1]) ** -0.5,
     1 / (2 + p[2]),
     p[3] / (2 + p[0]),
   ],
