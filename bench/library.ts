@@ -26,7 +26,10 @@ interface Outcome extends Contest {
 
 async function hold(contest: Contest): Promise<Outcome> {
   const { what, peer, ours, theirs } = contest;
-  if (!theirs) console.log(`Skipped ${peer} for ${what}: it is not installed.`);
+  if (!theirs)
+    console.log(
+      `Skipped ${peer} for ${what}: it is not installed. Debian's packages are python3-pyopencl and libclblast-dev.`,
+    );
   const times = theirs ? await timeInTurn({ ours, theirs }) : await timeInTurn({ ours });
   return { ...contest, times };
 }

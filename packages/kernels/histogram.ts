@@ -11,9 +11,9 @@ import { asOperand, biasOf, NUMBER_TYPES, stageFor } from './elements.ts';
 import type { NumberStages, NumberType } from './elements.ts';
 import { blockGroup } from './shape.ts';
 import { Steps, type Stage } from './steps.ts';
+import { tally } from './tally.ts';
 
-/** Mesa's llvmpipe silently ends a work-item's loops after 65,535 rounds in all. */
-const BLOCK = 8192;
+const BLOCK = 16384;
 /** Up to this many bins, a group counts in local memory first. */
 const LOCAL_BINS = 2048;
 
@@ -39,7 +39,7 @@ function countBlock(counts: Global<u32>, length: i32, binAt: (index: i32) => i32
   for (let at = localId.x; at < left; at += groupSize.x) {
     const bin = binAt(start + at);
     if (bin < 0) continue;
-    if (ownBins > 0) atomic.add(own, bin, 1);
+    if (ownBins > 0) tally(own, bin);
     else atomic.add(counts, bin, 1);
   }
   barrier('local');
@@ -165,10 +165,10 @@ export function histogram<T extends number | bigint>(
   using steps = new Steps(queue);
   const bins = (type.kind === 'float' ? floatBins : integerBins)(steps, type, counts.length, range);
   // Counted apart, so that `counts` stays as it is if the device refuses the stage.
-  const tally = steps.temporary(u32, counts.length);
+  const fresh = steps.temporary(u32, counts.length);
   const blocks = Math.ceil(xs.length / BLOCK);
   const count = steps.launchBlocks(stageFor(COUNT, type), blocks, blockGroup(queue.device));
-  if (bins) count(tally, asOperand(xs, type), ...bins);
-  steps.copy(tally, counts);
+  if (bins) count(fresh, asOperand(xs, type), ...bins);
+  steps.copy(fresh, counts);
   return steps.end();
 }

@@ -11,7 +11,9 @@ export const LANES = 16;
 const forced = /* @__PURE__ */ new WeakMap<Device, Shape>();
 
 export function shapeOf(device: Device): Shape {
-  return forced.get(device) ?? (device.type === 'cpu' ? 'cpu' : 'gpu');
+  // Mesa's llvmpipe runs work-items as a GPU does, and silently ends their loops after 65,535 rounds.
+  const likesLongRuns = device.type === 'cpu' && !device.name.includes('llvmpipe');
+  return forced.get(device) ?? (likesLongRuns ? 'cpu' : 'gpu');
 }
 
 /** Lets tests run either shape on any device. */

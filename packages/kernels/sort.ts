@@ -10,7 +10,6 @@ import { blockGroup, shapeOf, type Shape } from './shape.ts';
 import { DIGIT_BITS, DIGITS, radixPass } from './sort-stages.ts';
 import { Steps, type Stage } from './steps.ts';
 
-/** A CPU's block stays below the 65,535 rounds after which Mesa's llvmpipe ends a loop. */
 const BLOCKS = { cpu: 32768, gpu: 4096 } as const;
 
 const PASSES: ByWidth<Record<'count' | Shape, Stage>> = {

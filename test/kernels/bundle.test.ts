@@ -23,7 +23,11 @@ test('each function can be bundled alone', async () => {
       /export \{[^}]*\};\s*$/,
       `export { ${name} };`,
     );
-    const { outputFiles } = await build({ ...common, stdin: { contents }, packages: 'external' });
+    const { outputFiles } = await build({
+      ...common,
+      stdin: { contents },
+      external: ['tscompute/*'],
+    });
     const names = outputFiles[0]!.text.matchAll(/"kernel", "format": \d+, "name": "(\w+)/g);
     return [...new Set(Array.from(names, ([, stage]) => stage))].sort();
   }

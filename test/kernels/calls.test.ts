@@ -107,11 +107,9 @@ describe('on wasm', () => {
   });
 
   it('chooses the shape by the type of device', () => {
-    expect(['cpu', 'gpu', 'accelerator'].map((type) => shapeOf({ type }))).toEqual([
-      'cpu',
-      'gpu',
-      'gpu',
-    ]);
+    const shapes = ['cpu', 'gpu', 'accelerator'].map((type) => shapeOf({ type, name: 'any' }));
+    expect(shapes).toEqual(['cpu', 'gpu', 'gpu']);
+    expect(shapeOf({ type: 'cpu', name: 'llvmpipe (LLVM 15.0.6, 256 bits)' })).toBe('gpu');
   });
 
   // Long enough that the totals of the blocks' totals need blocks too.

@@ -12,8 +12,8 @@ const DEVICES = [
   { target: WASM, isThorough: true, longest: Infinity },
   { target: JS, isThorough: true, longest: 4201 },
   { target: POCL, isThorough: false, longest: Infinity },
-  { target: RUSTICL, isThorough: false, isSlowWithChecks: true, longest: Infinity },
-  { target: CLOVER, isThorough: false, isSlowWithChecks: true, longest: Infinity },
+  { target: RUSTICL, isThorough: false, isLlvmpipe: true, longest: Infinity },
+  { target: CLOVER, isThorough: false, isLlvmpipe: true, longest: Infinity },
   { target: OCLGRIND, isThorough: false, longest: 2203 },
   { target: CUDA, isThorough: false, longest: 2203 },
 ];

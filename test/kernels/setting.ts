@@ -17,8 +17,8 @@ export interface Setting {
   readonly shape: Shape;
   /** Whether kernels load quickly enough to try every element type. */
   readonly isThorough: boolean;
-  /** Mesa takes many seconds to compile a large kernel that has bounds checks. */
-  readonly isSlowWithChecks?: boolean;
+  /** It takes many seconds to compile a large kernel with checks, and cuts long loops short. */
+  readonly isLlvmpipe?: boolean;
   /** The most elements that this device gets through in a moment. */
   readonly longest: number;
 }

@@ -77,9 +77,11 @@ export function sorting(setting: Setting) {
       .tuple(fc.integer({ min: -3000, max: 1000 }), fc.integer({ min: 1, max: 5000 }))
       .map(([low, span]) => ({ min: low / 10, max: (low + span) / 10 })),
   });
+  // A whole block in the CPU shape, which llvmpipe never gets by itself, is over its limit on loops.
+  const fitsLoops = !setting.isLlvmpipe || setting.shape === 'gpu';
   const examples = [
     { length: 0, bins: 3, range: undefined },
-    { length: Math.min(8209, setting.longest), bins: 50, range: undefined },
+    { length: fitsLoops ? Math.min(16411, setting.longest) : 400, bins: 50, range: undefined },
     { length: 300, bins: 2100, range: { min: -1, max: 4 } },
     { length: 300, bins: 10, range: { min: 0, max: 1 } },
     { length: 300, bins: 16, range: { min: -(2 ** 64), max: 2 ** 64 } },

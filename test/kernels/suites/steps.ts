@@ -30,6 +30,6 @@ const checked = () => ({
 /** @kernel @unchecked */
 const unchecked = () => checked();
 
-export function composition({ isSlowWithChecks }: Setting) {
-  return isSlowWithChecks ? unchecked() : checked();
+export function composition({ isLlvmpipe }: Setting) {
+  return isLlvmpipe ? unchecked() : checked();
 }
