@@ -1,6 +1,6 @@
 /** Prices a European call by Monte Carlo, and checks the price against Black and Scholes' formula. */
 import { openDevice } from 'tscompute/driver';
-import { erf, f32, globalId, u32x2, u32x4, type Global, type u32 } from 'tscompute/dsl';
+import { f32, globalId, u32x2, u32x4, type Global, type u32 } from 'tscompute/dsl';
 import { dot, normal, philox, sum } from 'tscompute/kernels';
 
 const ITEMS = 2 ** 20;
@@ -24,8 +24,14 @@ function simulate(payoffs: Global<f32>, option: Option, seed: u32): void {
   payoffs[globalId.x] = (Math.exp(-rate * years) * total) / 4;
 }
 
+/** The share of the normal distribution below `z`, by its power series. */
+function below(z: number): number {
+  let series = 0;
+  for (let term = z, odd = 3; odd < 200; term *= (z * z) / odd, odd += 2) series += term;
+  return 0.5 + (series * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI);
+}
+
 function closedForm({ spot, strike, rate, volatility, years }: Option): number {
-  const below = (z: number): number => (1 + erf(z / Math.SQRT2)) / 2;
   const spread = volatility * Math.sqrt(years);
   const d = (Math.log(spot / strike) + rate * years) / spread + spread / 2;
   return spot * below(d) - strike * Math.exp(-rate * years) * below(d - spread);

@@ -47,14 +47,20 @@ function countBlock(counts: Global<u32>, length: i32, binAt: (index: i32) => i32
     if (own[bin] !== 0) atomic.add(counts, bin, own[bin]!);
 }
 
+/** The last bin that starts at or below `x`. A wrong guess only narrows a binary search. */
 function correct<E>(guess: number, x: E, edges: Global<E>): i32 {
-  const last = edges.length - 1;
-  let bin = Math.max(0, Math.min(i32(guess), last));
-  for (;;) {
-    if (x < edges[bin]!) bin--;
-    else if (bin < last && x >= edges[bin + 1]!) bin++;
-    else return bin;
+  let low = 0;
+  let high = edges.length - 1;
+  const bin = Math.max(low, Math.min(i32(guess), high));
+  if (x < edges[bin]!) high = bin - 1;
+  else if (bin < high && x >= edges[bin + 1]!) low = bin + 1;
+  else return bin;
+  while (low < high) {
+    const middle = high - ((high - low) >> 1);
+    if (x < edges[middle]!) high = middle - 1;
+    else low = middle;
   }
+  return low;
 }
 
 /** @kernel @unchecked @scalar */
