@@ -115,7 +115,8 @@ export async function checkProgram(
     const unfair = diagnostics.find(
       ({ code, message }) => !FAIR_REFUSAL.test(`${code} ${message}`),
     );
-    if (unfair) return failed(stage, unfair.code, `Line ${unfair.span.line}: ${unfair.message}`);
+    if (unfair)
+      return failed(stage, `${unfair.code} (${unfair.message})`, `Line ${unfair.span.line}`);
     if (diagnostics.length > 0) return { counts: ['refused'] };
 
     stage = 'JavaScript';

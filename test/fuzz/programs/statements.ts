@@ -116,7 +116,9 @@ function withJumps(scope: Scope, texts: readonly string[]): Scope {
 
 function uniformCondition(cx: Context, scope: Scope): string {
   const left =
-    cx.grouped && cx.random.chance(0.15) ? '(tile[0] & 3)' : cx.random.pick(scope.uniform);
+    cx.grouped && scope.inKernel && cx.random.chance(0.15)
+      ? '(tile[0] & 3)'
+      : cx.random.pick(scope.uniform);
   return `${left} ${cx.random.pick(['<', '>=', '!==', '==='])} ${uniform(cx, scope)}`;
 }
 
