@@ -20,6 +20,8 @@ function stray(xs: Global<i32>, fixed: Constant<i32>, rows: Global<Row>, kind: i
   const at = (wanted: i32, good: i32) => (strays(wanted) ? bad : good);
   const tile = local<i32>(ITEMS);
   const own = new Int32Array(6);
+  // The item whose write fails goes on, and must not then read an element that nothing wrote.
+  tile[localId.x] = 0;
   tile[at(0, localId.x)] = 0;
   barrier();
   own[at(1, i & 3)] = i;
