@@ -26,6 +26,7 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
   TC1004: [
     ["let s = 'a'; if (n) s = 'b';", "'a'"],
     ["const s = n ? 'a' : 'b';", "n ? 'a' : 'b'"],
+    ['[x, n].sort();', '[x, n].sort()'],
     ["out[0] = 'a';", 'out[0]'],
     ['assert(n, `n is ${n}`);', 'assert(n, `n is ${n}`)'],
   ],
@@ -48,6 +49,8 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ['out[0] = t[n];', 't', 'const t = new Float32Array(4); for (let i = 0; i < 4; i++) t[i] = i;'],
     ['out[0] = o.a[0];', 'o', 'const o = { a: [1] }; const { a } = o; a.push(2);'],
     ['out[0] = t[0];', 't', 'const t = [0]; function set(v: number[]) { v[0] = 1; } set(t);'],
+    ['out[0] = t[0].a;', 't', 'const t = [{ a: 1 }]; t.map((p) => p.a++);'],
+    ['out[0] = t[n];', 't', 'export const t = new Float32Array(4);'],
     ['out[0] = a;', 'a', 'const a: number = b; const b: number = a;'],
     [
       'out[0] = box.get();',
@@ -126,13 +129,24 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
       'interface P { a: f32 }',
     ],
     [
-      'const ps = local<P>(4); let best = ps[0]; if (n) best = ps[1]; best.a = 0; out[0] = ps[1].a;',
+      'const ps = local<P>(4); let best = ps[0]; if (n) best = { a: 1 }; best.a = 0; out[0] = ps[0].a;',
       'ps[0]',
+      'interface P { a: f32 }',
+    ],
+    [
+      'const ps = local<P>(4); let best = ps[0]; if (n) best = ps[1]; ps[1] = { a: 1 }; best.a++; out[0] = ps[0].a;',
+      'ps[0]',
+      'interface P { a: f32 }',
+    ],
+    [
+      'const ps = local<P>(4); ps[0] = ps[n]; if (ps[0] === ps[1]) return;',
+      'ps[0] === ps[1]',
       'interface P { a: f32 }',
     ],
   ],
   TC1109: [
     ['let f = Math.sin; if (n) f = Math.cos;', 'Math.sin'],
+    ['let p = { a: 1 }; if (n) p = { a: undefined };', 'p = { a: undefined }'],
     ['let a = 1; if (n) a = true;', 'a = true'],
     ['let p = { a: 1 }; if (n) p = { b: 1 };', 'p = { b: 1 }'],
   ],
@@ -216,6 +230,18 @@ test('an error inside a template shows the chain of uses, across files', () => {
       ],
     },
   ]);
+});
+
+test.each([
+  ['let s = n; s = (s * 1664525 + 1013904223) % 2 ** 32;', ['warning TC1112']],
+  ['ints[0] = (16807 * ints[0]) % 2147483647;', ['warning TC1112']],
+  ['let s = n; s = (s * 75 + 74) % 65537;', []],
+  ['let s: u32 = n; s = (s * 1664525 + 1013904223) % 2 ** 32;', []],
+  ['ints[0] = (n * 7919) % 1000003;', []],
+])('a generator that overflows compiles, with a warning: %s', (body, expected) => {
+  const { diagnostics, kernels } = analyse(inKernel(body));
+  expect(diagnostics.map(({ severity, code }) => `${severity} ${code}`)).toEqual(expected);
+  expect(kernels).toHaveLength(1);
 });
 
 test('a template cannot take what the host computes', () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compileKernel } from '../../packages/compiler/compile.ts';
 import type { CompileError } from '../../packages/compiler/errors.ts';
+import { LOG_WORDS } from '../../packages/dsl/format.ts';
 import { LIMITS } from '../../packages/transformer/frontend/failure.ts';
 import { createLibrary } from '../../packages/transformer/frontend/index.ts';
 import { packageFolder } from '../../packages/transformer/package-paths.ts';
@@ -58,6 +59,6 @@ test('the list of errors has exactly the codes that the source has', () => {
 
 test('the guide states every limit', () => {
   const table = guide.slice(guide.indexOf('## Limits'));
-  for (const limit of Object.values(LIMITS))
+  for (const limit of [...Object.values(LIMITS), 4 * LOG_WORDS])
     expect(table).toContain(`| ${limit.toLocaleString('en-US')} `);
 });

@@ -1,5 +1,9 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { walkStatements } from '../../packages/compiler/ir/traverse.ts';
+import { packageFolder } from '../../packages/transformer/package-paths.ts';
 import { analyse, inKernel } from './analyse.ts';
 
 const lines = (count: number, line: (n: number) => string) =>
@@ -41,10 +45,37 @@ const PAST_A_LIMIT: [what: string, code: string, body: string, outside?: string]
   ['a huge array', 'TC1304', 'comptime(() => new Float32Array(1e9));'],
   ['a string that doubles', 'TC1304', "comptime(() => { for (let s = 'a'; ; ) s += s; });"],
   ['a huge bigint', 'TC1304', 'comptime(() => 7n ** 10000000000n);'],
+  ['an array that grows', 'TC1304', 'comptime(() => { for (const a = []; ; ) a.push({ a }); });'],
+  [
+    'an array that doubles',
+    'TC1304',
+    'comptime(() => { for (let a = [1]; ; ) a = [...a, ...a]; });',
+  ],
+  ['a long sort', 'TC1302', 'new Float32Array(4000).sort();'],
+  ['private arrays', 'TC1305', lines(3, () => 'new Float64Array(4096);')],
+  ['local arrays', 'TC1306', lines(3, () => 'local<f64>(16384);')],
 ];
 
-test.each(PAST_A_LIMIT)('%s is refused with %s', (_, code, body, outside) => {
-  expect(analyse(inKernel(body, outside)).codes).toEqual([code]);
+test('past a limit, the refusal needs no more than 512 MB', { timeout: 300_000 }, () => {
+  const program = join(packageFolder, '.cache/print-codes.mjs');
+  buildSync({
+    entryPoints: [join(packageFolder, 'test/frontend/print-codes.ts')],
+    outfile: program,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  });
+  const input = JSON.stringify(PAST_A_LIMIT.map(([, , body, outside]) => inKernel(body, outside)));
+  const output = execFileSync(process.execPath, ['--max-old-space-size=512', program], {
+    input,
+    encoding: 'utf8',
+    timeout: 280_000,
+  });
+  const found = JSON.parse(output) as string[][];
+  expect(PAST_A_LIMIT.map(([what], at) => [what, found[at]])).toEqual(
+    PAST_A_LIMIT.map(([what, code]) => [what, [code]]),
+  );
 });
 
 test('code well within the limits compiles, to IR in step with its size', () => {

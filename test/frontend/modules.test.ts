@@ -72,6 +72,9 @@ test.each([
     '{ row: FixedArray<i16x2, typeof WIDTH>; pair: readonly [Id, Id] }',
     '{"row":i16x2[6],"pair":u32[2]}',
   ],
+  ["{ [K in 'u' | 'v']: u8 }", '{"u":u8,"v":u8}'],
+  ['{ -readonly [K in keyof Pair]: Pair<u8>[K] }', '{"a":u8,"b":u8}'],
+  ['Record<keyof Pair, i16>', '{"a":i16,"b":i16}'],
   ["Record<'u' | 'v', 0 | 1>", '{"u":i32,"v":i32}'],
   ["Pair<import('tscompute/dsl').f64>", '{"a":f64,"b":f64}'],
 ])('layoutOf<%s>()', (type, key) => {
@@ -110,6 +113,11 @@ test('literals never bring in f64, and unused branches are never compiled', () =
     out[0] = s + 1e-45; if (PRECISE) out[0] = f64(x) * Date.now();`;
   const { kernels } = analyse(inKernel(body, 'const PRECISE = false;'));
   expect(featuresOf(kernels[0]!)).toEqual([]);
+});
+
+test('a bigint passes through Number to another type without f64', () => {
+  const body = 'const b = BigInt(n) * 7n; ints[Number(b & 3n)] = Number(b); out[0] = Number(b);';
+  expect(featuresOf(analyse(inKernel(body)).kernels[0]!)).not.toContain('f64');
 });
 
 test('an editor is told the inferred types', () => {

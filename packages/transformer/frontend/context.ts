@@ -36,7 +36,10 @@ export class Site {
   copied?: boolean;
   shape?: Shape;
   buffers?: BufferFacts;
-
+  /** The buffer whose elements a variable refers to by index. False once that has failed. */
+  indexes?: Memory | false;
+  /** The ways in which a variable can be without a value. */
+  absences?: (null | undefined)[];
   /** The memory declared here. */
   memory?: Memory;
   private children?: Map<unknown, Site>;
@@ -277,6 +280,10 @@ export class Context {
       .map((frame) => ({ message: frame.description, span: this.project.span(frame.node) }))
       .reverse();
     return { severity: 'error', code, message, fix: fix ?? usualFix, span: this.span, notes };
+  }
+
+  warn(problem: Problem, message: string): void {
+    this.diagnostics.push({ ...this.diagnose(problem, message), severity: 'warning' });
   }
 
   fail(problem: Problem, message: string, fix?: string): never {

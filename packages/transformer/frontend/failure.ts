@@ -24,6 +24,10 @@ export const PROBLEMS = {
   choice: ['TC1109', 'Give every path a value of the same kind.'],
   range: ['TC1110', 'Use an index from 0 to the length less one.'],
   noValue: ['TC1111', 'Give it a value before it is used.'],
+  overflow: [
+    'TC1112',
+    'For a modulus of 2 ** 32, write (Math.imul(s, a) + c) >>> 0. For another, make the variable a bigint.',
+  ],
   notStatic: ['TC1201', 'Use a constant, a template argument or comptime(() => …).'],
   comptime: ['TC1202', 'Correct the code or the arguments that it runs with at build time.'],
   typeArgument: ['TC1203', 'Write the type arguments, as in scale<f32>.'],

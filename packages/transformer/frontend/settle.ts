@@ -53,6 +53,7 @@ export function settle<T>(
       if (name.getSourceFile() === project.file)
         project.inferred.set(name, (project.inferred.get(name) ?? new Set<string>()).add(type));
     const { diagnostics } = cx;
-    return diagnostics.length > 0 ? { diagnostics } : { result, diagnostics };
+    const hasErrors = diagnostics.some(({ severity }) => severity === 'error');
+    return hasErrors ? { diagnostics } : { result, diagnostics };
   }
 }

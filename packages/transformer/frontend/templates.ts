@@ -74,7 +74,7 @@ export class Templates {
       diagnostics.push(...part.diagnostics);
       if (part.result) tree.set(key, part.result);
     }
-    return diagnostics.length > 0 ? { diagnostics } : { result: tree, diagnostics };
+    return tree.size < requests.size ? { diagnostics } : { result: tree, diagnostics };
   }
 
   private number(thing: object): number {

@@ -109,9 +109,10 @@ export async function checkProgram(
   const texts = textsOf(program);
   let stage = 'the front end';
   try {
-    const { kernels, diagnostics } = analyseFiles({
+    const { kernels, diagnostics: all } = analyseFiles({
       'main.ts': texts.typeScript + importsFor(texts.typeScript),
     });
+    const diagnostics = all.filter(({ severity }) => severity === 'error');
     const unfair = diagnostics.find(
       ({ code, message }) => !FAIR_REFUSAL.test(`${code} ${message}`),
     );

@@ -1,6 +1,7 @@
 /** The constructors and methods of arrays. In a kernel, a method over the items is unrolled. */
 import { int } from '../../../compiler/ir/expressions.ts';
 import type { Expression } from '../../../compiler/ir/nodes.ts';
+import { isFloat } from '../../../dsl/conversion.ts';
 import type { Scalar } from '../../../dsl/data-type.ts';
 import type { Context } from '../context.ts';
 import { fieldsOf, nameFor } from '../syntax/literals.ts';
@@ -13,8 +14,8 @@ import {
   zeroedArray,
 } from '../values/aggregates.ts';
 import { requireChangeable, requireStatic } from '../values/cells.ts';
-import { not } from '../values/folded.ts';
-import { hold, Operands } from '../values/holding.ts';
+import { binary, not } from '../values/folded.ts';
+import { hold, holdExpression, Operands } from '../values/holding.ts';
 import { branch, dispatch } from '../values/join.ts';
 import { fixedLength, itemsOf, member, setMember, storedInTypedArray } from '../values/members.ts';
 import { fillBuffer } from '../values/memories.ts';
@@ -27,6 +28,7 @@ import {
   isNumber,
   isUndefined,
   known,
+  staticOf,
   UNDEFINED,
   type List,
   type Static,
@@ -184,6 +186,16 @@ const matches =
   (self: Receiver, wanted: Value = UNDEFINED) =>
   (at: number): Expression =>
     truth(self.cx, applyBinary(self.cx, '===', self.item(at), wanted));
+/** Unlike `indexOf`, `includes` finds NaN. */
+const contains =
+  (self: Receiver, wanted: Value = UNDEFINED) =>
+  (at: number): Expression => {
+    const { cx } = self;
+    const isNaN = (value: Value): Expression => truth(cx, applyBinary(cx, '!==', value, value));
+    const [item, same] = [self.item(at), matches(self, wanted)(at)];
+    if (!isNumber(item) || !isNumber(wanted)) return same;
+    return binary('or', same, binary('and', isNaN(wanted), isNaN(item)));
+  };
 
 function reduceOver(
   self: Receiver,
@@ -217,10 +229,51 @@ function store({ cx, array }: Receiver, items: readonly Value[], start = 0): Val
   return array;
 }
 
-function sorted({ cx, array, element }: Receiver, order: Value | undefined): Value[] {
+/** A typed array's own order, in which NaN comes last and -0 before 0. */
+function isAbove(cx: Context, a: Value, b: Value): Expression {
+  const test = (op: '>' | '===' | '!==', x: Value, y: Value): Expression =>
+    truth(cx, applyBinary(cx, op, x, y));
+  if (a.kind !== 'numeric' || !isFloat(a.scalar)) return test('>', a, b);
+  const [x, y] = [a, b].map((value) => applyBinary(cx, '/', known(1), value));
+  const byZeros = binary('and', test('===', a, b), test('>', x!, y!));
+  return binary('or', binary('or', test('>', a, b), test('!==', a, a)), byZeros);
+}
+
+/** A network of exchanges between neighbours, which is stable as JavaScript's sort is. */
+function sortedAtRunTime({ cx, element }: Receiver, items: Value[], order?: Value): Value[] {
+  if (!order && !element)
+    cx.fail('string', 'Without a comparison, this sorts numbers as text.', 'Pass (a, b) => a - b.');
+  for (let end = 1; end < items.length; end++)
+    for (let at = end; at > 0; at--) {
+      cx.spend(1);
+      const [a, b] = [items[at - 1]!, items[at]!];
+      const above = order
+        ? truth(cx, applyBinary(cx, '>', callValue(cx, order, [a, b]), known(0)))
+        : isAbove(cx, a, b);
+      const swaps = holdExpression(cx, 'swaps', above);
+      const pick = (x: Value, y: Value): Value =>
+        hold(
+          cx,
+          'item',
+          branch(
+            cx,
+            swaps,
+            () => x,
+            () => y,
+          ),
+        );
+      [items[at - 1], items[at]] = [pick(b, a), pick(a, b)];
+    }
+  return items;
+}
+
+function sorted(self: Receiver, order: Value | undefined): Value[] {
+  const { cx, array, element } = self;
+  const items = itemsOf(cx, array);
+  if (items.every(isNumber) && !items.every(staticOf)) return sortedAtRunTime(self, items, order);
   const primitive = (value: Value): Static['value'] =>
     requireStatic(cx, value, 'The order of a sorted array').value;
-  return itemsOf(cx, array).sort((a, b) => {
+  return items.sort((a, b) => {
     cx.work(1);
     if (order) return Number(primitive(callValue(cx, order, [a, b])));
     const [x, y] = [a, b].map((value) =>
@@ -282,7 +335,7 @@ const METHODS = new Map<string, Method>(
     indexOf: (self, wanted, from) =>
       search(self, matches(self, wanted), known, known(-1), self.bound(from, 0)),
     includes: (self, wanted, from) =>
-      search(self, matches(self, wanted), () => known(true), known(false), self.bound(from, 0)),
+      search(self, contains(self, wanted), () => known(true), known(false), self.bound(from, 0)),
     filter: (self, callback) => {
       const isKept = (at: number): unknown =>
         requireStatic(

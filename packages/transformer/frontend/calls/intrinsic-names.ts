@@ -29,7 +29,7 @@ const AXES = new Map<string, Axis>([
 const DIRECTIVES = ['assert', 'comptime', 'layoutOf', 'local', 'requireGroupSize'];
 const DSL_TYPES = ['Constant', 'ElementType', 'FixedArray', 'Global', 'Local'];
 const GLOBALS = new Set([
-  ...'Array BigInt Boolean console isFinite isNaN Math Number Object String structuredClone'.split(
+  ...'Array BigInt Boolean console isFinite isNaN Math Number Object parseFloat parseInt String structuredClone'.split(
     ' ',
   ),
   ...TYPED_ARRAYS.keys(),

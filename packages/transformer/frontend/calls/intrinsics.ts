@@ -177,6 +177,14 @@ function entries(part: (cx: Context, key: string, value: Value) => Value): Handl
     );
 }
 
+/** A function of text, which exists only at compile time. */
+function parsing(parse: (text: string, radix?: number) => number): Handler {
+  return (cx, args) => {
+    const [text, radix] = args.map((each) => requireStatic(cx, each, 'Text to parse').value);
+    return known(parse(String(text), Number(radix)));
+  };
+}
+
 const HANDLERS = new Map<string, Handler>(
   Object.entries<Handler>({
     local,
@@ -192,6 +200,8 @@ const HANDLERS = new Map<string, Handler>(
     'Math.random': (cx) =>
       cx.fail('random', 'Math.random has no meaning on a device or at build time.'),
     Number: toNumber,
+    parseInt: parsing(parseInt),
+    parseFloat: parsing(parseFloat),
     BigInt: toBigint,
     'BigInt.asIntN': truncateBigint(true),
     'BigInt.asUintN': truncateBigint(false),

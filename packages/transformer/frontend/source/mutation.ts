@@ -4,7 +4,7 @@
  */
 import ts from 'typescript';
 import { functionOf } from './annotations.ts';
-import { isWritten, walk, wrapped } from './nodes.ts';
+import { isWritten, unwrap, walk, wrapped } from './nodes.ts';
 import type { Project } from './project.ts';
 
 const CHANGING_METHODS = new Set(
@@ -60,6 +60,16 @@ function usesOf(project: Project, declaration: ts.Node, name: string): ts.Node[]
   });
 }
 
+/** As in `export const table = new Float32Array(8)`. */
+export function isExportedNew(declaration: ts.Node): boolean {
+  return (
+    ts.isVariableDeclaration(declaration) &&
+    !!(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) &&
+    !!declaration.initializer &&
+    ts.isNewExpression(unwrap(declaration.initializer))
+  );
+}
+
 export function findMutation(
   project: Project,
   declaration: ts.Node,
@@ -102,9 +112,15 @@ function changeThrough(project: Project, use: ts.Node, seen: Set<ts.Node>): ts.N
       return changeThrough(project, parent, seen);
     if (CHANGING_METHODS.has(parent.name.text)) return call;
     if (SHARING_METHODS.has(parent.name.text)) return changeThrough(project, call, seen);
-    const callback = parent.name.text === 'forEach' ? call.arguments[0] : undefined;
-    const item = callback && ts.isFunctionLike(callback) ? callback.parameters[0] : undefined;
-    return item && findMutation(project, item, seen);
+    const [first] = call.arguments;
+    const callback =
+      first &&
+      (ts.isFunctionLike(first)
+        ? first
+        : functionOf(project.names, project.names.path(first, 'value')));
+    // A reducer's first parameter is its own total.
+    const given = callback?.parameters.slice(parent.name.text.startsWith('reduce') ? 1 : 0) ?? [];
+    return given.map((parameter) => findMutation(project, parameter, seen)).find(Boolean);
   }
   if (ts.isVariableDeclaration(parent) && parent.initializer === node)
     return findMutation(project, parent, seen);

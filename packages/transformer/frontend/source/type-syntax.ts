@@ -72,6 +72,9 @@ class TypeReader {
     if (ts.isParenthesizedTypeNode(node) || ts.isNamedTupleMember(node)) return read(node.type);
     if (ts.isTypeOperatorNode(node) && node.operator === SyntaxKind.ReadonlyKeyword)
       return read(node.type);
+    if (ts.isTypeOperatorNode(node) && node.operator === SyntaxKind.KeyOfKeyword)
+      return keysOf(read(node.type), node);
+    if (ts.isMappedTypeNode(node)) return this.mapped(node, scope);
     if (ts.isArrayTypeNode(node)) return { kind: 'array', element: read(node.elementType) };
     if (ts.isTupleTypeNode(node)) return { kind: 'tuple', items: node.elements.map(read) };
     if (ts.isTypeLiteralNode(node)) return this.members('struct', [], node.members, scope);
@@ -91,6 +94,19 @@ class TypeReader {
       return partType(read(node.objectType), typeof key === 'number' ? key : String(key));
     }
     return ts.isTypeQueryNode(node) ? this.query(node, scope) : undefined;
+  }
+
+  private mapped(node: ts.MappedTypeNode, parent: Scope | undefined): Type | undefined {
+    const { typeParameter, type, nameType, questionToken } = node;
+    const keys =
+      typeParameter.constraint && literalsOf(this.read(typeParameter.constraint, parent));
+    if (!keys || !type || nameType || questionToken) return undefined;
+    const fields = keys.map((key) => {
+      const value = typeof key === 'number' ? key : String(key);
+      const types = new Map<ts.Node, Type>([[typeParameter, { kind: 'literal', value }]]);
+      return [String(key), this.read(type, { parent, cells: new Map(), types })] as const;
+    });
+    return { kind: 'object', name: 'struct', fields: new Map(fields) };
   }
 
   /** `typeof N`, which gives a `FixedArray` the length of a constant. */
@@ -222,6 +238,14 @@ const literalUnions = new WeakMap<Type, readonly unknown[]>();
 
 function literalsOf(type: Type | undefined): readonly unknown[] | undefined {
   return type?.kind === 'literal' ? [type.value] : type && literalUnions.get(type);
+}
+
+function keysOf(type: Type, node: ts.Node): Type | undefined {
+  if (type.kind !== 'object' || type.optional) return undefined;
+  return union(
+    [...type.fields.keys()].map((value) => ({ kind: 'literal', value })),
+    node,
+  );
 }
 
 function union(options: readonly Type[], node: ts.Node): Type {

@@ -18,6 +18,7 @@ import { isNullish, known, typeName, UNDEFINED, type Value } from '../values/val
 import { evaluateAssignment, evaluateIncrement } from './assignments.ts';
 import { declaredValue, findCell } from './host.ts';
 import { arrayLiteral, objectLiteral } from './literals.ts';
+import { checkOverflow } from './overflow.ts';
 import { refuseSyntax } from './refusals.ts';
 
 const { SyntaxKind } = ts;
@@ -242,6 +243,7 @@ function evaluateBinary(cx: Context, node: ts.BinaryExpression): Value {
     return shortCircuit(cx, op, first, () => evaluate(cx, node.right));
   if (op === ',') return evaluate(cx, node.right);
   const [left, right] = new Operands(cx).add(first).add(evaluate(cx, node.right)).finish();
+  if (op === '*' || op === '%') checkOverflow(cx, node, left!, right!);
   if (isOperator(op)) return applyBinary(cx, op, left!, right!);
   const key = String(requireStatic(cx, left!, "The left side of 'in'").value);
   return dispatch(cx, right!, (object) => known(ownKeys(cx, object).map(String).includes(key)));

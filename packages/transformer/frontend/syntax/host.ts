@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import type { Context, Scope } from '../context.ts';
 import { Failure, LIMITS, PROBLEMS } from '../failure.ts';
-import { findMutation } from '../source/mutation.ts';
+import { findMutation, isExportedNew } from '../source/mutation.ts';
 import type { Entity } from '../source/names.ts';
 import { contains, isPlainFunction, unwrap } from '../source/nodes.ts';
 import { newStruct } from '../values/aggregates.ts';
@@ -96,11 +96,14 @@ function hostConstant(cx: Context, nodes: readonly ts.Node[], name: string): Val
     const cause = { message: inner.message, span: inner.span };
     return refuse('its value is known only when the host runs', node, '', [cause]);
   });
-  const change =
-    (value.kind === 'struct' || value.kind === 'list') && findMutation(cx.project, node);
-  return change
-    ? refuse('the program changes its contents', change, 'It may be changed here.')
-    : value;
+  if (value.kind !== 'struct' && value.kind !== 'list') return value;
+  const change = findMutation(cx.project, node);
+  if (change) refuse('the program changes its contents', change, 'It may be changed here.');
+  // Modules that import this one are never seen, but an array of zeros is there to be filled.
+  const isZero = ({ value: item }: Cell): boolean => item?.kind === 'static' && !item.value;
+  if (value.kind === 'list' && isExportedNew(node) && value.items.every(isZero))
+    refuse('it is exported blank, for another module to fill', node, 'It is declared here.');
+  return value;
 }
 
 type Note = NonNullable<Failure['diagnostic']>['notes'][number];
@@ -170,6 +173,8 @@ function enumValue(cx: Context, declarations: readonly ts.EnumDeclaration[]): Va
       next = Number(value.value) + 1;
       const cell = { name, born: cx.now(), value };
       members.fields.set(name, cell);
+      if (typeof value.value === 'number')
+        members.fields.set(String(value.value), { ...cell, value: known(name) });
       cx.scope!.cells.set(node, cell);
     }
   }

@@ -9,7 +9,7 @@ import { hold, holdNamed } from '../values/holding.ts';
 import { dispatch } from '../values/join.ts';
 import { fixedLength, itemsOf, member } from '../values/members.ts';
 import type { Type } from '../values/types.ts';
-import { isUndefined, known, UNDEFINED, type Value } from '../values/value.ts';
+import { isUndefined, known, UNASSIGNED, UNDEFINED, type Value } from '../values/value.ts';
 import { assignTo } from './assignments.ts';
 import { evaluate, noteType } from './expressions.ts';
 import { fieldsOf, staticKey } from './literals.ts';
@@ -87,7 +87,8 @@ export function assignPattern(
 
 /** Declares the names of a variable, parameter or pattern. With no value, it is unassigned. */
 export function bind(cx: Context, node: Binding, given: Value | undefined, type?: Type): void {
-  const value = given ? coerce(cx, given, type) : UNDEFINED;
+  const unassigned = type && type.kind !== 'optional' ? UNASSIGNED : UNDEFINED;
+  const value = given ? coerce(cx, given, type) : unassigned;
   const { name } = node;
   if (!ts.isIdentifier(name)) {
     const isArray = ts.isArrayBindingPattern(name);

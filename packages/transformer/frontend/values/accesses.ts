@@ -23,7 +23,7 @@ export interface Location {
 
 export interface Access extends Location, Moment {
   /** A `visit` only passes through a reference, on the way to a struct inside it. */
-  readonly kind: 'read' | 'write' | 'visit';
+  readonly kind: 'read' | 'write' | 'visit' | 'compare';
   readonly reference?: Reference;
   readonly node: ts.Node;
 }

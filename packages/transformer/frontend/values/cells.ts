@@ -7,21 +7,13 @@ import type { Expression } from '../../../compiler/ir/nodes.ts';
 import { someExpression } from '../../../compiler/ir/traverse.ts';
 import { regionsBetween, Site, type Context, type Moment, type Region } from '../context.ts';
 import { Failure, type Problem } from '../failure.ts';
-import {
-  isBuffer,
-  newBufferVariable,
-  readBufferVariable,
-  writeBufferVariable,
-} from './buffer-variables.ts';
 import { coerce } from './coerce.ts';
-
 import { hold } from './holding.ts';
 import { mismatch } from './numbers.ts';
-import { fillPlace, newPlace, readPlace, writePlace } from './places.ts';
-import { absorb, Shape, shapeType } from './shapes.ts';
-import { isNumberType, type Type } from './types.ts';
-import { isNumber, isUndefined, staticOf } from './value.ts';
+import type { Type } from './types.ts';
+import { isNullish, isNumber, staticOf } from './value.ts';
 import type { Cell, Static, Value } from './value.ts';
+import { moveToRunTime, readVariable, writeVariable } from './variables.ts';
 
 export function newCell(cx: Context, name: string, value: Value, site: Site, type?: Type): Cell {
   const born = cx.now();
@@ -33,27 +25,14 @@ export function newCell(cx: Context, name: string, value: Value, site: Site, typ
   return cell;
 }
 
-function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value): void {
-  const { name, type } = cell;
-  cell.value = undefined;
-  if (isBuffer(value) || (isUndefined(value) && site.buffers)) {
-    cell.buffers = newBufferVariable(cx, cell, site, value);
-    return;
-  }
-  const shape = (site.shape ??= new Shape());
-  if (type && isNumberType(type)) cell.place = newPlace(cx, name, type, site);
-  else {
-    absorb(cx, shape, value, `'${name}'`);
-    cell.place = { ...newPlace(cx, name, shapeType(shape), site, shape), view: type };
-  }
-  fillPlace(cx, cell.place, value);
+/** A cell whose declaration had an error ends its uses silently. */
+function requireDeclared({ value, place, buffers, element }: Cell): void {
+  if (!value && !place && !buffers && !element) throw new Failure();
 }
 
 export function readCell(cx: Context, cell: Cell): Value {
-  if (cell.value) return cell.value;
-  if (cell.place) return readPlace(cx, cell.place);
-  if (!cell.buffers) throw new Failure();
-  return readBufferVariable(cx, cell.buffers);
+  requireDeclared(cell);
+  return cell.value ?? readVariable(cx, cell);
 }
 
 /** Refuses a change to something that was made at build time, by other code than its maker. */
@@ -64,7 +43,7 @@ export function requireChangeable(cx: Context, born: Moment, name: string): void
 }
 
 export function writeCell(cx: Context, cell: Cell, given: Value): void {
-  if (!cell.value && !cell.place && !cell.buffers) throw new Failure();
+  requireDeclared(cell);
   const value = coerce(cx, given, cell.type);
   const { site } = cell;
   if (!site || cx.comptime) {
@@ -79,10 +58,9 @@ export function writeCell(cx: Context, cell: Cell, given: Value): void {
       return;
     }
     cx.learn(site, 'static', false);
-    moveToRunTime(cx, cell, site, isUndefined(cell.value) ? value : cell.value);
+    moveToRunTime(cx, cell, site, isNullish(cell.value) ? value : cell.value);
   }
-  if (cell.buffers) writeBufferVariable(cx, cell.buffers, value);
-  else writePlace(cx, cell.place!, value);
+  writeVariable(cx, cell, site, value);
 }
 
 /** Whether the code here runs exactly once for each time that something was made. */

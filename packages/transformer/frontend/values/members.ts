@@ -156,9 +156,14 @@ function locateInList(cx: Context, list: List, index: Expression): Place | undef
 }
 
 /** A list of functions or the like, indexed at run time: each position is one arm of a branch. */
-function positionChoice(cx: Context, list: List, key: Value): Value {
-  const selector = checkedIndex(cx, arrayName(cx), asIndex(cx, key), list.items.length);
-  return { kind: 'choice', selector, options: list.items.map((_, position) => known(position)) };
+function positionChoice(cx: Context, length: number, key: Value): Value {
+  const selector = checkedIndex(cx, arrayName(cx), asIndex(cx, key), length);
+  return { kind: 'choice', selector, options: Array.from({ length }, (_, at) => known(at)) };
+}
+
+/** Whether the keys are 0, 1, 2 and so on, as those of a `Record` over an enum often are. */
+function isNumbered({ fields }: Struct): boolean {
+  return fields.size > 0 && [...fields].every((_, position) => fields.has(String(position)));
 }
 
 function readPart(cx: Context, object: Struct | List, key: string | number): Value {
@@ -189,7 +194,13 @@ function readMember(cx: Context, object: Value, key: Value): Value {
   const place = locate(cx, object, key);
   if (place) return readPlace(cx, place);
   if (object.kind === 'list' && !staticOf(key) && !isText(key))
-    return dispatch(cx, positionChoice(cx, object, key), (at) => member(cx, object, at));
+    return dispatch(cx, positionChoice(cx, object.items.length, key), (at) =>
+      member(cx, object, at),
+    );
+  if (object.kind === 'struct' && !staticOf(key) && !isText(key) && isNumbered(object))
+    return dispatch(cx, positionChoice(cx, object.fields.size, key), (at) =>
+      member(cx, object, at),
+    );
   const { value: name } = requireStatic(cx, key, "A field's name");
   if (object.kind === 'struct') return readPart(cx, object, String(name));
   if (object.kind === 'list' && /^-?\d/.test(String(name))) {
@@ -284,7 +295,7 @@ export function setMember(cx: Context, given: Value, key: Value, value: Value): 
   const place = locate(cx, object, key);
   if (place) return writePlace(cx, place, value);
   if (object.kind === 'list' && !staticOf(key) && !isText(key))
-    return eachOption(positionChoice(cx, object, key), (at, _, held) =>
+    return eachOption(positionChoice(cx, object.items.length, key), (at, _, held) =>
       setMember(cx, object, at, held),
     );
   const { value: name } = requireStatic(cx, key, "A field's name");

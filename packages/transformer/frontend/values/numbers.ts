@@ -184,6 +184,17 @@ export function halfBits(value: Expression): Expression {
 
 function convertComponent(part: Expression, from: Scalar, to: Scalar): Expression {
   if (from === to) return part;
+  if (from === 'f64' && to !== 'f16' && part.kind === 'convert') {
+    // `Number(bigint)` needs no f64 on its way to another type.
+    const source = part.operand;
+    const wide = source.type.scalar;
+    if (isWide(wide) && to === 'f32') return convert(to, source);
+    if (isWide(wide) && isInteger(to) && !isWide(to)) {
+      const [min, max] = integerRange(to);
+      const above = isSigned(wide) ? binary('max', source, min) : source;
+      return convert(kindOf(to), binary('min', above, max));
+    }
+  }
   if (to === 'f16') {
     if (part.kind !== 'constant') return call('halfToFloat', [halfBits(part)], 'f32');
     return constant(valueType('f32'), roundFloat('f16', Number(part.value)));

@@ -1,9 +1,11 @@
 /** The unary and binary operators. */
+import { FALSE, TRUE } from '../../../compiler/ir/expressions.ts';
 import type { BinaryOp, CompareOp, Expression } from '../../../compiler/ir/nodes.ts';
-import { isFloat, isInteger } from '../../../dsl/conversion.ts';
+import { isFloat, isInteger, isSigned } from '../../../dsl/conversion.ts';
 import { callBuiltin } from '../calls/builtins.ts';
 import type { Context } from '../context.ts';
-import { binary, compare, negative, not } from './folded.ts';
+import { sameElement } from './element-variables.ts';
+import { binary, compare, convert, negative, not, select } from './folded.ts';
 import { hold, share, shareExpression } from './holding.ts';
 import { compareIntegers, divideIntegers, toBits } from './integers.ts';
 import { dispatch } from './join.ts';
@@ -27,6 +29,7 @@ import {
   type Meeting,
   type NumberValue,
 } from './numbers.ts';
+import { unsignedFlag } from './places.ts';
 import { staticBinary, type Operator } from './static-operators.ts';
 import { concatenate, isText } from './text.ts';
 import { describe, isNullish, isNumber, known, numeric, staticOf } from './value.ts';
@@ -52,7 +55,7 @@ export function applyBinary(cx: Context, op: Operator, left: Value, right: Value
       return divide(cx, a, b);
     case '%': {
       const integers = integerOperands(cx, a, b);
-      if (integers) return divideIntegers(cx, integers, 'remainder');
+      if (integers) return narrowed(cx, divideIntegers(cx, integers, 'remainder'), a, b);
       const remainder = callBuiltin(cx, 'fmod', [a, b]);
       const whole = isWhole(a) && isWhole(b) && remainder.kind === 'numeric';
       return whole ? { ...remainder, whole: ROUNDED } : remainder;
@@ -61,14 +64,8 @@ export function applyBinary(cx: Context, op: Operator, left: Value, right: Value
       return power(cx, a, b);
     case '&':
     case '|':
-    case '^': {
-      const operands = [toBits(cx, a), toBits(cx, b)] as const;
-      const { scalar, width } = meet(cx, operands);
-      const wide = operands.find((value) => value.kind === 'numeric' && isWide(value.scalar));
-      const isMask = wide?.kind === 'numeric' && operands.some(({ kind }) => kind === 'static');
-      const result = isMask ? wide.scalar : isWide(scalar) ? scalar : 'i32';
-      return combine(cx, BITWISE[op], ...operands, { scalar: result, width });
-    }
+    case '^':
+      return bitwise(cx, BITWISE[op], toBits(cx, a), toBits(cx, b));
     case '<<':
     case '>>':
     case '>>>':
@@ -84,6 +81,28 @@ function combine(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue, met:
   const right = convertAndFill(cx, b, meeting).components;
   const components = left.map((part, at) => binary(op, part, right[at]!));
   return { kind: 'numeric', scalar: meeting.scalar, components, weak: met.weak };
+}
+
+function isNotNegative(value: NumberValue): Expression {
+  if (value.kind === 'static') return unsignedFlag(value, 'i64');
+  if (!isSigned(value.scalar)) return TRUE;
+  return binary('or', value.unsigned ?? FALSE, compare('ge', value.components[0]!, 0));
+}
+
+function bitwise(cx: Context, op: 'and' | 'or' | 'xor', a: NumberValue, b: NumberValue): Numeric {
+  const { scalar, width } = meet(cx, [a, b]);
+  if (!isWide(scalar)) return combine(cx, op, a, b, { scalar: 'i32', width });
+  const [mask, other] = a.kind === 'static' ? [a, b] : [b, a];
+  if (op === 'and' && mask.kind === 'static' && Number(mask.value) >= 2 ** 63)
+    return combine(cx, op, a, b, { scalar: 'u64', width });
+  const isMasked = mask.kind === 'static' && other.kind === 'numeric' && isWide(other.scalar);
+  const met = { scalar: isMasked ? other.scalar : scalar, width };
+  if (![a, b].some((value) => value.kind === 'numeric' && value.unsigned && isWide(value.scalar)))
+    return combine(cx, op, a, b, met);
+  // A bigint keeps its sign, even one that only a flag gives.
+  const [x, y] = [share(cx, 'left', a), share(cx, 'right', b)];
+  const unsigned = binary(op === 'and' ? 'or' : 'and', isNotNegative(x), isNotNegative(y));
+  return { ...combine(cx, op, x, y, met), unsigned };
 }
 
 function arithmetic(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue): Numeric {
@@ -132,9 +151,21 @@ function isBigint(value: NumberValue): boolean {
   return value.kind === 'static' ? typeof value.value === 'bigint' : isWide(value.scalar);
 }
 
+/** A literal beyond 32 bits makes a remainder wide, but it is still no bigint. */
+function narrowed(cx: Context, remainder: Numeric, a: NumberValue, b: NumberValue): Numeric {
+  if (!isWide(remainder.scalar) || isBigint(a) || isBigint(b)) return remainder;
+  if (a.kind === 'static') return convertTo(cx, remainder, Number(a.value) < 0 ? 'i32' : 'u32');
+  if (Math.abs(Number(staticOf(b)?.value)) >= 2 ** 32) return a;
+  return { ...convertTo(cx, remainder, a.scalar), unsigned: a.unsigned };
+}
+
 function divide(cx: Context, a: NumberValue, b: NumberValue): Numeric {
   const quotient = integerOperands(cx, a, b);
-  if (quotient && (isBigint(a) || isBigint(b))) return divideIntegers(cx, quotient, 'trunc');
+  // tsc lets a bigint meet only a bigint, but to it a vector is a number.
+  const truncates =
+    [a, b].some((value) => isBigint(value) && widthOfValue(value) > 1) ||
+    (isBigint(a) && isBigint(b));
+  if (quotient && truncates) return divideIntegers(cx, quotient, 'trunc');
   return { ...combine(cx, 'div', a, b, meet(cx, [a, b], true)), quotient };
 }
 
@@ -169,6 +200,12 @@ function shift(
 ): Numeric {
   const { width } = meet(cx, [value, count]);
   const wide = isBigint(value);
+  if (op === '>>' && wide && value.kind === 'numeric' && value.unsigned && width === 1) {
+    const [bits, by] = [share(cx, 'bits', value), share(cx, 'count', count)];
+    const shifted = (scalar: 'i64' | 'u64'): Expression =>
+      convert('i64', combine(cx, 'shr', bits, by, { scalar, width }).components[0]!);
+    return { ...bits, components: [select(bits.unsigned!, shifted('u64'), shifted('i64'))] };
+  }
   const ordinary = wide ? typed(cx, value).scalar : 'i32';
   const scalar = op !== '>>>' ? ordinary : wide ? 'u64' : 'u32';
   return combine(cx, op === '<<' ? 'shl' : 'shr', value, count, { scalar, width });
@@ -198,6 +235,8 @@ function equals(cx: Context, op: '==' | '===', left: Value, right: Value): Value
   if (isNumber(left) && isNumber(right)) return compareNumbers(cx, 'eq', left, right);
   if (isNullish(left) || isNullish(right)) return known(false);
   if ('identity' in left && 'identity' in right) return known(left.identity === right.identity);
+  const same = left.kind === 'place' && right.kind === 'place' && sameElement(cx, left, right);
+  if (same) return same;
   if (left.kind === 'closure' && right.kind === 'closure')
     return known(left.node === right.node && left.scope === right.scope);
   if (left.kind === 'elementType' && right.kind === 'elementType')

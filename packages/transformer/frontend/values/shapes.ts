@@ -23,6 +23,8 @@ import type { Value } from './value.ts';
 
 export type Form = 'a number' | 'a boolean' | 'an object' | 'an array';
 
+const FOR_MISSING = 'Use an index of -1, or a boolean beside the value.';
+
 export class Shape {
   form?: Form;
   width = 1;
@@ -153,7 +155,7 @@ export function extend(cx: Context, shape: Shape, value: Value, name: string): b
   if (!form) {
     if (isText(value)) cx.fail('string', `${name} would have to hold a string at run time.`);
     const fix = isNullish(value)
-      ? 'Use an index of -1, or a boolean beside the value.'
+      ? FOR_MISSING
       : 'Choose with a const and ?:, or branch around each use.';
     cx.fail('choice', `${name} would have to hold ${describe(value)} at run time.`, fix);
   }
@@ -179,8 +181,16 @@ export function extend(cx: Context, shape: Shape, value: Value, name: string): b
   let changed = false;
   // Only the types are wanted, so the reads leave no code and no trace.
   const absorbParts = (): void => {
-    for (const key of keys)
-      changed = absorb(cx, shape.part(key), member(cx, value, known(key)), name) || changed;
+    for (const key of keys) {
+      const part = member(cx, value, known(key));
+      if (form === 'an object' && isUndefined(part))
+        cx.fail(
+          'choice',
+          `The field '${key}' would have to hold undefined at run time.`,
+          FOR_MISSING,
+        );
+      changed = absorb(cx, shape.part(key), part, name) || changed;
+    }
   };
   cx.unrecorded(() => cx.builder.nest(absorbParts));
   cx.leave(outer);

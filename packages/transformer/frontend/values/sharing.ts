@@ -8,6 +8,7 @@
 import type ts from 'typescript';
 import type { Context, Moment, Region } from '../context.ts';
 import { START, type Access, type End, type Location, type Path, type Share } from './accesses.ts';
+import { tryIndexing } from './element-variables.ts';
 import type { Reference } from './value.ts';
 
 function regionsOf({ region }: Moment): Region[] {
@@ -88,6 +89,7 @@ class Checker {
     const uses = groupBy(this.cx.accesses, ({ reference, copy }) => [reference, copy]);
     for (const [reference, accesses] of uses) this.checkReference(reference, accesses);
     if (this.cx.stale) return;
+    for (const access of this.cx.accesses) if (access.kind === 'compare') this.checkCompare(access);
     const checked = new Set<unknown>();
     for (const start of this.shares.keys()) {
       if (checked.has(start)) continue;
@@ -155,6 +157,15 @@ class Checker {
     if (change) this.report(reference.node, change, message);
   }
 
+  private checkCompare(access: Access): void {
+    const store = this.of(this.shares, access).find(
+      (share) => share.target.storage === access.storage && mayFollow(share, access, START),
+    );
+    const message =
+      'In JavaScript two elements may by now be one object, which a kernel cannot tell.';
+    if (store) this.report(access.node, store, message);
+  }
+
   private checkShares(shares: readonly Share[]): void {
     // In a swap every object leaves its old place, so afterwards none is in two.
     const departures = shares.map(
@@ -211,11 +222,13 @@ class Checker {
       );
       const message =
         'In JavaScript this may leave one object in two places, and a later change would show in both. A kernel can only copy it.';
-      if (change) return this.report(share.node, change, message);
+      if (!change) continue;
+      for (const { source, target } of shares) tryIndexing(this.cx, target.root, source.root);
+      return this.report(share.node, change, message);
     }
   }
 
-  private report(node: ts.Node, change: Access, message: string): void {
+  private report(node: ts.Node, change: Access | Share, message: string): void {
     const { cx } = this;
     const diagnostic = cx.at(node, () => cx.diagnose('sharing', message));
     const note = { message: 'The change is here.', span: cx.project.span(change.node) };

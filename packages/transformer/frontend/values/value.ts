@@ -8,6 +8,7 @@ import type { Entity } from '../source/names.ts';
 import type { FunctionNode } from '../source/nodes.ts';
 import type { Location } from './accesses.ts';
 import type { BufferVariable } from './buffer-variables.ts';
+import type { ElementVariable } from './element-variables.ts';
 import type { Shape } from './shapes.ts';
 import type { Type, TypeOf } from './types.ts';
 
@@ -164,7 +165,7 @@ export type Value =
   /** Text with run-time numbers in it, which only `console.log` takes. */
   | { readonly kind: 'text'; readonly parts: readonly (string | Numeric)[] };
 
-/** A variable, field or item. One with no value, place or buffers had an error in its declaration. */
+/** A variable, field or item. One that lives nowhere had an error in its declaration. */
 export interface Cell {
   readonly name: string;
   readonly born: Moment;
@@ -177,6 +178,10 @@ export interface Cell {
   place?: Place;
   /** Which buffer it refers to, when that is assigned at run time. */
   buffers?: BufferVariable;
+  /** Which element of a buffer it refers to, when a copy will not do. */
+  element?: ElementVariable;
+  /** 0 while it has a value, and otherwise a position from 1 in its site's `absences`. */
+  absence?: Variable;
 }
 
 export function known(value: Primitive): Static {
@@ -184,6 +189,8 @@ export function known(value: Primitive): Static {
 }
 
 export const UNDEFINED = known(undefined);
+/** The start of a variable whose type lacks `undefined`, which tsc lets nothing read. */
+export const UNASSIGNED = known(undefined);
 
 export function numeric(scalar: Scalar, ...components: Expression[]): Numeric {
   return { kind: 'numeric', scalar, components };
