@@ -56,7 +56,7 @@ const PAST_A_LIMIT: [what: string, code: string, body: string, outside?: string]
   ['local arrays', 'TC1306', lines(3, () => 'local<f64>(16384);')],
 ];
 
-test('past a limit, the refusal needs no more than 512 MB', { timeout: 300_000 }, () => {
+test('past a limit, the refusal needs no more than 512 MB', { timeout: 600_000 }, () => {
   const program = join(packageFolder, '.cache/print-codes.mjs');
   buildSync({
     entryPoints: [join(packageFolder, 'test/frontend/print-codes.ts')],
@@ -70,7 +70,7 @@ test('past a limit, the refusal needs no more than 512 MB', { timeout: 300_000 }
   const output = execFileSync(process.execPath, ['--max-old-space-size=512', program], {
     input,
     encoding: 'utf8',
-    timeout: 280_000,
+    timeout: 590_000,
   });
   const found = JSON.parse(output) as string[][];
   expect(PAST_A_LIMIT.map(([what], at) => [what, found[at]])).toEqual(

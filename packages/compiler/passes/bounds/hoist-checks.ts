@@ -135,6 +135,7 @@ class Hoister implements Surroundings {
   readonly counters = new Map<Variable, ActiveCounter>();
   readonly path: Comparison[] = [];
   private readonly assigned: ReadonlySet<Variable>;
+  private readonly assignedIn = new Map<Block, ReadonlySet<Variable>>();
   private position = 0;
 
   constructor(
@@ -147,7 +148,9 @@ class Hoister implements Surroundings {
 
   /** A test just before the next statement, for the checks in `extent`. */
   newTest(extent: Block, isLoop: boolean): Test {
-    const view = new Viewpoint(this, this.position, assignedVariables(extent), isLoop);
+    // A block gets a new test after each jump in it, so it is searched only once.
+    if (!this.assignedIn.has(extent)) this.assignedIn.set(extent, assignedVariables(extent));
+    const view = new Viewpoint(this, this.position, this.assignedIn.get(extent)!, isLoop);
     return new Test(view, this.terms, this.guarding !== undefined);
   }
 

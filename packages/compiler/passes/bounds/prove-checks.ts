@@ -1,6 +1,7 @@
 /** Removes the checks that cannot fail, and marks the arithmetic that cannot wrap. */
-import { counterOf } from '../../analysis/counters.ts';
+import { counterOf, type Counter } from '../../analysis/counters.ts';
 import { isIndexType } from '../../analysis/stride.ts';
+import { usageOf } from '../../analysis/usage.ts';
 import { Terms } from '../../analysis/terms.ts';
 import { read } from '../../ir/expressions.ts';
 import type {
@@ -111,10 +112,11 @@ class Prover {
 
   private loop(node: StatementOf<'loop'>): Statement {
     const { facts } = this;
-    const trends = [...assignedVariables([node])].map((variable) => ({
-      variable,
-      interval: this.trendOf(variable, node),
-    }));
+    const counter = counterOf(node);
+    const { assigned, declared } = usageOf([node]);
+    const trends = [...assigned]
+      .filter((variable) => !declared.has(variable))
+      .map((variable) => ({ variable, interval: this.trendOf(variable, node, counter) }));
     const atHead = (): void => {
       this.forget([node]);
       for (const { variable, interval } of trends)
@@ -124,7 +126,7 @@ class Prover {
       atHead();
       const exit = node.body[0];
       const goesOn =
-        exit?.kind === 'if' && counterOf(node) ? this.evaluate(exit.condition).term : undefined;
+        exit?.kind === 'if' && counter ? this.evaluate(exit.condition).term : undefined;
       const body = this.block(node.body);
       this.forget(node.body);
       if (goesOn) facts.assume(goesOn, false);
@@ -135,7 +137,11 @@ class Prover {
   }
 
   /** An interval that the variable stays in at the head of the loop, since it moves only one way. */
-  private trendOf(variable: Variable, loop: StatementOf<'loop'>): Interval | undefined {
+  private trendOf(
+    variable: Variable,
+    loop: StatementOf<'loop'>,
+    counter?: Counter,
+  ): Interval | undefined {
     const start = this.values.get(variable);
     if (!start || !isIndexType(variable.type)) return undefined;
     const [low, high] = this.facts.intervalOf(start);
@@ -147,7 +153,6 @@ class Prover {
     };
     if (low >= 0 && !someStatement([loop], doesOtherThanHalve)) return [0, high];
 
-    const counter = counterOf(loop);
     if (counter?.variable !== variable) return undefined;
     const bound = this.facts.intervalOf(this.evaluate(counter.bound).term);
     const step = this.facts.intervalOf(this.evaluate(counter.step).term);

@@ -239,13 +239,16 @@ function isAbove(cx: Context, a: Value, b: Value): Expression {
   return binary('or', binary('or', test('>', a, b), test('!==', a, a)), byZeros);
 }
 
+/** In pieces of syntax, had the user written it out. */
+const SIZE_OF_AN_EXCHANGE = 32;
+
 /** A network of exchanges between neighbours, which is stable as JavaScript's sort is. */
 function sortedAtRunTime({ cx, element }: Receiver, items: Value[], order?: Value): Value[] {
   if (!order && !element)
     cx.fail('string', 'Without a comparison, this sorts numbers as text.', 'Pass (a, b) => a - b.');
   for (let end = 1; end < items.length; end++)
     for (let at = end; at > 0; at--) {
-      cx.spend(1);
+      cx.spend(SIZE_OF_AN_EXCHANGE);
       const [a, b] = [items[at - 1]!, items[at]!];
       const above = order
         ? truth(cx, applyBinary(cx, '>', callValue(cx, order, [a, b]), known(0)))
