@@ -26,9 +26,10 @@ import { concatenate, isText, textParts } from '../values/text.ts';
 import { isNumberType, openType, storedType, widthOf, type Type } from '../values/types.ts';
 import { isNumber, known, numeric, staticOf, UNDEFINED } from '../values/value.ts';
 import type { Intrinsic, Value } from '../values/value.ts';
-import { arrayFunction, callMethod, deepCopy } from './arrays.ts';
+import { arrayFunction, deepCopy } from './arrays.ts';
 import { callBuiltin } from './builtins.ts';
 import { callValue } from './calls.ts';
+import { callMethod } from './methods.ts';
 
 type Handler = (cx: Context, args: readonly Value[], types: readonly Type[]) => Value;
 

@@ -3,12 +3,10 @@ import { int } from '../../../compiler/ir/expressions.ts';
 import type { DataType, Scalar } from '../../../dsl/data-type.ts';
 import type { Context, Site } from '../context.ts';
 import { newCell, requireStatic } from './cells.ts';
-
 import { bufferElement, declareMemory, fillBuffer } from './memories.ts';
 import { fillPlace } from './places.ts';
 import { absorb, Shape, shapeType } from './shapes.ts';
 import { checkLength } from './static-operators.ts';
-
 import { UNDEFINED, type Buffer, type List, type Struct, type Value } from './value.ts';
 
 export function newStruct(cx: Context, name: string, values: ReadonlyMap<string, Value>): Struct {
@@ -25,11 +23,14 @@ export function newStruct(cx: Context, name: string, values: ReadonlyMap<string,
 /** An array, in private memory if an earlier run found it to be indexed at run time. */
 export function newList(cx: Context, name: string, values: readonly Value[]): List | Buffer {
   const site = cx.visit('array');
+  if (cx.comptime) checkLength(cx, values.length);
   cx.spend(values.length);
   if (!site.stored) {
     const identity = { born: cx.now(), site };
     const items = values.map((value, at) =>
-      newCell(cx, `${name}_${at}`, value, cx.comptime ? site : site.child(at)),
+      cx.comptime
+        ? { name, born: identity.born, value }
+        : newCell(cx, `${name}_${at}`, value, site.child(at)),
     );
     return { kind: 'list', identity, items };
   }

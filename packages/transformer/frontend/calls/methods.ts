@@ -1,0 +1,289 @@
+/** The methods of arrays and compile-time text. In a kernel, a method over the items is unrolled. */
+import { int } from '../../../compiler/ir/expressions.ts';
+import type { Expression } from '../../../compiler/ir/nodes.ts';
+import type { Scalar } from '../../../dsl/data-type.ts';
+import type { Context } from '../context.ts';
+import { newList } from '../values/aggregates.ts';
+import { requireChangeable, requireStatic } from '../values/cells.ts';
+import { binary, not } from '../values/folded.ts';
+import { hold, Operands } from '../values/holding.ts';
+import { branch } from '../values/join.ts';
+import { fixedLength, itemsOf, member, setMember } from '../values/members.ts';
+import { fillBuffer } from '../values/memories.ts';
+import { mismatch } from '../values/numbers.ts';
+import { applyBinary, fromCondition, truth } from '../values/operators.ts';
+import { checkLength, natively } from '../values/static-operators.ts';
+import { concatenate, isText } from '../values/text.ts';
+import {
+  isNumber,
+  isUndefined,
+  known,
+  UNDEFINED,
+  type List,
+  type Static,
+  type Value,
+} from '../values/value.ts';
+import { callValue } from './calls.ts';
+import { arrayOf, elementOf } from './arrays.ts';
+import { sorted } from './sorting.ts';
+
+interface Receiver {
+  readonly cx: Context;
+  readonly array: Value;
+  readonly length: number;
+  /** The element of a typed array, which arrays made from it keep. */
+  readonly element?: Scalar;
+  item(position: number): Value;
+  /** Calls a callback with the item at `position`. */
+  visit(callback: Value | undefined, position: number): Value;
+  /** An optional position, counted from the end when negative. */
+  bound(value: Value | undefined, otherwise: number): number;
+}
+
+type Method = (receiver: Receiver, ...args: Value[]) => Value;
+
+function positions(from: number, to: number): number[] {
+  return Array.from({ length: to - from }, (_, at) => from + at);
+}
+
+/** The first position at which `test` holds, given to `found`; or else `missing`. */
+function search(
+  self: Receiver,
+  test: (position: number) => Expression,
+  found: (position: number) => Value,
+  missing: Value,
+  from = 0,
+): Value {
+  const { cx, length } = self;
+  for (let at = from; at < length; at++) {
+    const holds = test(at);
+    if (holds.kind === 'constant' && !holds.value) continue;
+    const outer = cx.enter(cx.node);
+    const rest = (): Value => search(self, test, found, missing, at + 1);
+    const value = branch(cx, holds, () => found(at), rest);
+    cx.leave(outer);
+    return value;
+  }
+  return missing;
+}
+
+const accepts =
+  (self: Receiver, callback: Value | undefined) =>
+  (at: number): Expression =>
+    truth(self.cx, self.visit(callback, at));
+const matches =
+  (self: Receiver, wanted: Value = UNDEFINED) =>
+  (at: number): Expression =>
+    truth(self.cx, applyBinary(self.cx, '===', self.item(at), wanted));
+/** Unlike `indexOf`, `includes` finds NaN. */
+const contains =
+  (self: Receiver, wanted: Value = UNDEFINED) =>
+  (at: number): Expression => {
+    const { cx } = self;
+    const isNaN = (value: Value): Expression => truth(cx, applyBinary(cx, '!==', value, value));
+    const [item, same] = [self.item(at), matches(self, wanted)(at)];
+    if (!isNumber(item) || !isNumber(wanted)) return same;
+    return binary('or', same, binary('and', isNaN(wanted), isNaN(item)));
+  };
+
+function reduceOver(
+  self: Receiver,
+  order: number[],
+  callback: Value = UNDEFINED,
+  initial?: Value,
+): Value {
+  const { cx } = self;
+  if (!initial && order.length === 0)
+    cx.fail('noValue', 'This reduces an empty array without a first value.');
+  let total = initial ?? self.item(order.shift()!);
+  for (const at of order) {
+    const args = new Operands(cx).add(total).add(self.item(at)).finish();
+    total = callValue(cx, callback, [...args, known(at), self.array]);
+  }
+  return total;
+}
+
+function flatten(cx: Context, items: readonly Value[]): Value[] {
+  return items.flatMap((item) =>
+    fixedLength(item) === undefined || isText(item) ? [item] : itemsOf(cx, item),
+  );
+}
+
+function mapped(self: Receiver, callback: Value | undefined): Value[] {
+  return positions(0, self.length).map((at) => hold(self.cx, 'item', self.visit(callback, at)));
+}
+
+function store({ cx, array }: Receiver, items: readonly Value[], start = 0): Value {
+  items.forEach((item, at) => setMember(cx, array, known(start + at), item));
+  return array;
+}
+
+/** A method that changes an array's length, which only compile-time code can do. */
+function resizing(
+  change: (cells: List['items'], added: List['items']) => Value | undefined,
+): Method {
+  return ({ cx, array }, ...args) => {
+    if (!cx.comptime || array.kind !== 'list' || array.element)
+      return cx.fail(
+        'allocation',
+        "An array's length cannot change in a kernel.",
+        'Make it as long as it can get, and count its items in a variable.',
+      );
+    requireChangeable(cx, array.identity.born, 'This array');
+    if (array.items.length % 1024 < args.length) checkLength(cx, array.items.length + args.length);
+    return (
+      change(
+        array.items,
+        args.map((value) => ({ name: 'item', born: array.identity.born, value })),
+      ) ?? UNDEFINED
+    );
+  };
+}
+
+const METHODS = new Map<string, Method>(
+  Object.entries<Method>({
+    at: (self, position) => {
+      const at = Number(requireStatic(self.cx, position ?? known(0), "The argument of 'at'").value);
+      return self.item(at < 0 ? at + self.length : at);
+    },
+    forEach: (self, callback) => (
+      positions(0, self.length).forEach((at) => self.visit(callback, at)),
+      UNDEFINED
+    ),
+    map: (self, callback) => arrayOf(self.cx, mapped(self, callback), self.element),
+    flatMap: (self, callback) => arrayOf(self.cx, flatten(self.cx, mapped(self, callback))),
+    flat: ({ cx, array }) => arrayOf(cx, flatten(cx, itemsOf(cx, array))),
+    concat: ({ cx, array }, ...others) => arrayOf(cx, flatten(cx, [array, ...others])),
+    reduce: (self, callback, initial) =>
+      reduceOver(self, positions(0, self.length), callback, initial),
+    reduceRight: (self, callback, initial) =>
+      reduceOver(self, positions(0, self.length).reverse(), callback, initial),
+    some: (self, callback) =>
+      search(self, accepts(self, callback), () => known(true), known(false)),
+    every: (self, callback) => {
+      const fails = (at: number): Expression => not(accepts(self, callback)(at));
+      return search(self, fails, () => known(false), known(true));
+    },
+    find: (self, callback) =>
+      search(self, accepts(self, callback), (at) => self.item(at), UNDEFINED),
+    findIndex: (self, callback) => search(self, accepts(self, callback), known, known(-1)),
+    indexOf: (self, wanted, from) =>
+      search(self, matches(self, wanted), known, known(-1), self.bound(from, 0)),
+    includes: (self, wanted, from) =>
+      search(self, contains(self, wanted), () => known(true), known(false), self.bound(from, 0)),
+    filter: (self, callback) => {
+      const isKept = (at: number): unknown =>
+        requireStatic(
+          self.cx,
+          fromCondition(accepts(self, callback)(at)),
+          'What filter keeps',
+          'allocation',
+        ).value;
+      return arrayOf(
+        self.cx,
+        positions(0, self.length)
+          .filter(isKept)
+          .map((at) => hold(self.cx, 'item', self.item(at))),
+        self.element,
+      );
+    },
+    slice: (self, start, end) =>
+      arrayOf(
+        self.cx,
+        positions(self.bound(start, 0), self.bound(end, self.length)).map((at) =>
+          hold(self.cx, 'item', self.item(at)),
+        ),
+        self.element,
+      ),
+    keys: ({ cx, length }) => arrayOf(cx, positions(0, length).map(known)),
+    values: ({ array }) => array,
+    entries: ({ cx, array }) =>
+      arrayOf(
+        cx,
+        itemsOf(cx, array).map((item, at) => newList(cx, 'entry', [known(at), item])),
+      ),
+    join: ({ cx, array }, separator = known(',')) =>
+      concatenate(
+        cx,
+        itemsOf(cx, array).flatMap((item, at) => (at ? [separator, item] : [item])),
+      ),
+    fill: (self, value = UNDEFINED, start, end) => {
+      const [from, to] = [self.bound(start, 0), self.bound(end, self.length)];
+      if (self.array.kind !== 'buffer')
+        return store(
+          self,
+          positions(from, to).map(() => value),
+          from,
+        );
+      fillBuffer(self.cx, self.array, value, int(from), int(to));
+      return self.array;
+    },
+    set: (self, source = UNDEFINED, start) => (
+      store(self, itemsOf(self.cx, source), self.bound(start, 0)),
+      UNDEFINED
+    ),
+    reverse: (self) => store(self, itemsOf(self.cx, self.array).reverse()),
+    toReversed: ({ cx, array, element }) => arrayOf(cx, itemsOf(cx, array).reverse(), element),
+    sort: (self, order) => store(self, sorted(self.cx, self.array, order)),
+    toSorted: (self, order) => arrayOf(self.cx, sorted(self.cx, self.array, order), self.element),
+    push: resizing((cells, added) => known(cells.push(...added))),
+    unshift: resizing((cells, added) => known(cells.unshift(...added))),
+    pop: resizing((cells) => cells.pop()?.value),
+    shift: resizing((cells) => cells.shift()?.value),
+  }),
+);
+
+/** A method of a compile-time string or number. */
+function callOnPrimitive(
+  cx: Context,
+  { value }: Static,
+  name: string,
+  args: readonly Value[],
+): Value {
+  const plain = args.map(
+    (argument) => requireStatic(cx, argument, `An argument of '${name}'`, 'string').value,
+  );
+  const size = String(value).length + 1;
+  const grows =
+    name === 'repeat' ? size * Number(plain[0]) : name.startsWith('pad') ? Number(plain[0]) : size;
+  checkLength(cx, name.startsWith('replace') ? size * String(plain[1]).length : grows || 0);
+  // `isMethod` found this function on the value.
+  const method = Reflect.get(Object(value), name) as (...args: unknown[]) => unknown;
+  const result = natively(cx, () => method.apply(value, plain));
+  if (Array.isArray(result))
+    return arrayOf(
+      cx,
+      result.map((item) => known(String(item))),
+    );
+  if (typeof result === 'string' || typeof result === 'number' || typeof result === 'boolean')
+    return known(result);
+  return result === undefined
+    ? UNDEFINED
+    : cx.fail('hostOnly', `Kernel code cannot call '${name}'.`);
+}
+
+export function callMethod(cx: Context, array: Value, name: string, args: readonly Value[]): Value {
+  if (array.kind === 'static') return callOnPrimitive(cx, array, name, args);
+  const method = METHODS.get(name);
+  const length = fixedLength(array);
+  if (!method || (array.kind === 'buffer' && array.memory.space !== 'private'))
+    cx.fail('member', `In a kernel, this array has no method '${name}'.`, 'Write a loop.');
+  if (length === undefined) return mismatch(cx, array, 'an array');
+  const item = (position: number): Value => (cx.spend(1), member(cx, array, known(position)));
+  const receiver: Receiver = {
+    cx,
+    array,
+    length,
+    element: elementOf(array),
+    item,
+    visit: (callback = UNDEFINED, position) =>
+      callValue(cx, callback, [item(position), known(position), array]),
+    bound(value, otherwise) {
+      if (!value || isUndefined(value)) return otherwise;
+      const at =
+        Math.trunc(Number(requireStatic(cx, value, `An argument of '${name}'`).value)) || 0;
+      return Math.max(0, Math.min(length, at < 0 ? at + length : at));
+    },
+  };
+  return method(receiver, ...args.map((argument) => hold(cx, 'argument', argument)));
+}
