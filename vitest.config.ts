@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { vitePlugin } from './packages/transformer/plugins/vite.ts';
 
@@ -6,6 +7,8 @@ export default defineConfig({
   test: {
     testTimeout: 180_000,
     hookTimeout: 300_000,
+    // Vitest would leave a core idle, which halves the speed of a machine with two.
+    maxWorkers: availableParallelism(),
     // Asking PoCL for a binary to cache compiles the kernel a second time.
     env: { TSCOMPUTE_CACHE: 'off' },
     projects: [
