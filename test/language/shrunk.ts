@@ -1,5 +1,5 @@
 /** Faults that random kernels have found, each in its smallest form. */
-import { globalId, type Global, type i32 } from 'tscompute/dsl';
+import { f32, globalId, rint, round, type Global, type i32 } from 'tscompute/dsl';
 import { launch } from '../support/case.ts';
 import { whole } from './imported/inputs.ts';
 
@@ -21,6 +21,20 @@ function arrays(out: Global<i32>, xs: Global<i32>, n: i32) {
   out[at] = mapped[x & 3]!;
 }
 
+/** PoCL cannot round a constant NaN. @kernel */
+function roundedConstants(out: Global<f32>) {
+  let at = globalId.x * 24;
+  for (const x of [f32(NaN), f32(-2.5), f32(-0.25), f32(3.5)]) {
+    out[at++] = Math.floor(x);
+    out[at++] = Math.ceil(x);
+    out[at++] = Math.trunc(x);
+    out[at++] = Math.round(x);
+    out[at++] = rint(x);
+    out[at++] = round(x);
+  }
+}
+
 export default [
+  launch('rounded constants', roundedConstants, [17], [new Float32Array(17 * 24)]),
   launch('arrays', arrays, [19], [new Int32Array(19 * RESULTS), Int32Array.from(whole(5, 19)), 9]),
 ];

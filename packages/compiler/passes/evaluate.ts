@@ -1,4 +1,5 @@
 /** The value of an operation on constants. */
+import { roundToEven, withSignOf } from '../../dsl/builtins/host.ts';
 import { isFloat, isInteger, saturateFloat } from '../../dsl/conversion.ts';
 import { constant } from '../ir/expressions.ts';
 import type { BinaryOp, CompareOp, Expression, Literal } from '../ir/nodes.ts';
@@ -77,4 +78,18 @@ export function evaluateBitcast(
   if (!isFloat(to.scalar)) return constant(to, wide ? BITS.getBigInt64(0) : BITS.getInt32(0));
   const float = wide ? BITS.getFloat64(0) : BITS.getFloat32(0);
   return Number.isNaN(float) ? undefined : constant(to, float);
+}
+
+// PoCL 3.1 must not see these on a constant NaN: it drops the result's store, or crashes.
+const ROUNDINGS: Partial<Record<string, (x: number) => number>> = {
+  floor: Math.floor,
+  ceil: Math.ceil,
+  trunc: Math.trunc,
+  rint: roundToEven,
+  round: (x) => withSignOf(Math.round(Math.abs(x)), x),
+};
+
+export function evaluateCall(name: string, type: ValueType, x: Literal): Expression | undefined {
+  const round = ROUNDINGS[name];
+  return round && constant(type, round(Number(x)));
 }

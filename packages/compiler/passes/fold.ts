@@ -8,6 +8,7 @@ import {
   COMPARISONS,
   evaluateBinary,
   evaluateBitcast,
+  evaluateCall,
   evaluateConvert,
   evaluateUnary,
 } from './evaluate.ts';
@@ -55,6 +56,12 @@ export function fold(node: Expression, keepLoads: boolean): Expression {
       if (operand.kind === 'bitcast') return bitcast(node.type.scalar, operand.operand);
       if (operand.kind !== 'constant') return node;
       return evaluateBitcast(node.type, operand.type.scalar, operand.value) ?? node;
+    }
+    case 'call': {
+      const [first] = node.args;
+      return (
+        (first?.kind === 'constant' && evaluateCall(node.name, node.type, first.value)) || node
+      );
     }
     case 'load': {
       const { memory, index } = node.address;
