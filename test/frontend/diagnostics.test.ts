@@ -22,6 +22,10 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
       'let a = new Int32Array(2); while (a[0] < n) { const b = new Int32Array(2); a = b; }',
       'a = b',
     ],
+    [
+      'let a = [x, x]; for (const item of a) { a[n] += item; a = a.map((each) => each * 2); }',
+      'a = a.map((each) => each * 2)',
+    ],
   ],
   TC1004: [
     ["let s = 'a'; if (n) s = 'b';", "'a'"],
@@ -148,6 +152,7 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ['let f = Math.sin; if (n) f = Math.cos;', 'Math.sin'],
     ['let p = { a: 1 }; if (n) p = { a: undefined };', 'p = { a: undefined }'],
     ['let a = 1; if (n) a = true;', 'a = true'],
+    ['let a = new Int32Array(2); if (n) a = A;', 'a = A', 'const A = Int32Array.of(1, 2);'],
     ['let p = { a: 1 }; if (n) p = { b: 1 };', 'p = { b: 1 }'],
   ],
   TC1110: [['const a = [x, x]; out[0] = a[2];', 'a[2]']],

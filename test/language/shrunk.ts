@@ -3,7 +3,7 @@ import { f32, globalId, rint, round, type Global, type i32 } from 'tscompute/dsl
 import { launch } from '../support/case.ts';
 import { whole } from './imported/inputs.ts';
 
-const RESULTS = 2;
+const RESULTS = 4;
 
 /** @kernel */
 function arrays(out: Global<i32>, xs: Global<i32>, n: i32) {
@@ -18,7 +18,20 @@ function arrays(out: Global<i32>, xs: Global<i32>, n: i32) {
     mapped = mapped.map((each, k) => each ^ k);
     mapped.slice()[i & 3]! ^= x;
   }
-  out[at] = mapped[x & 3]!;
+  out[at++] = mapped[x & 3]!;
+
+  // The loop goes on over the array that it began with, whatever its variable is given.
+  let items = [x, i, n, 1];
+  const others = [n, 2, x, i];
+  let digest = 0;
+  for (const item of items) {
+    items[x & 3]! ^= item + 1;
+    digest = (digest * 31 + item) | 0;
+    if (item & 1) items = others;
+  }
+  out[at++] = digest;
+  if (x & 4) items = [i, 7, x, n];
+  out[at] = items[0]! + 3 * items[3]!;
 }
 
 /** PoCL cannot round a constant NaN. @kernel */

@@ -33,6 +33,16 @@ function outermostLoop(born: Moment, region: Region): Site | undefined {
   return regionsBetween(born, region).findLast(({ loop }) => loop)?.loop;
 }
 
+function refuse(cx: Context, { name, facts }: Holder, value: Value): never {
+  // An array of the kernel's own will be in private memory in the next run, and then has a number.
+  if (value.kind === 'list' && value.items[0]?.site) cx.learn(value.identity.site, 'stored');
+  const held = facts.all[0]?.memory.kind === 'declared' ? 'an array in memory' : 'a buffer';
+  if (value.kind !== 'list')
+    return cx.fail('choice', `'${name}' is given both ${held} and ${describe(value)}.`);
+  const message = `'${name}' is given both ${held} and an array made at compile time.`;
+  return cx.fail('choice', message, 'Give it a copy, as in [...xs].');
+}
+
 function numberOf(cx: Context, holder: Holder, value: Value): Expression {
   const { name, born, facts, reached } = holder;
   if (value.kind === 'choice') {
@@ -40,8 +50,7 @@ function numberOf(cx: Context, holder: Holder, value: Value): Expression {
       .map((option) => numberOf(cx, holder, option))
       .reduce((others, number, at) => select(compare('eq', value.selector, at), number, others));
   }
-  if (value.kind !== 'buffer')
-    return cx.fail('choice', `'${name}' is given both a buffer and ${describe(value)}.`);
+  if (value.kind !== 'buffer') return refuse(cx, holder, value);
   const { memory, shape } = value;
   let number = facts.all.findIndex(
     (buffer) => buffer.memory === memory || (shape && buffer.shape === shape),
