@@ -14,7 +14,7 @@ const FORMATS: Record<FloatScalar, [fractionBits: number, leastExponent: number]
   f64: [52, -1022],
 };
 
-export function ulpOf(scalar: FloatScalar, value: number): number {
+function ulpOf(scalar: FloatScalar, value: number): number {
   const [fractionBits, leastExponent] = FORMATS[scalar];
   const magnitude = Math.abs(value);
   let exponent = Math.floor(Math.log2(magnitude));

@@ -32,7 +32,6 @@ export const U32 = valueType('u32');
 export const I64 = valueType('i64');
 export const U64 = valueType('u64');
 export const F32 = valueType('f32');
-export const F64 = valueType('f64');
 
 /**
  * The kind that loads of `stored` give and stores take. Narrow integers are extended and truncated,

@@ -19,7 +19,7 @@ export function nameFor(node: ts.Node, otherwise: string): string {
   return isNamed && ts.isIdentifier(parent.name) ? parent.name.text : otherwise;
 }
 
-export function propertyKey(cx: Context, name: ts.PropertyName): Value {
+function propertyKey(cx: Context, name: ts.PropertyName): Value {
   return ts.isComputedPropertyName(name) ? evaluate(cx, name.expression) : known(name.text);
 }
 
