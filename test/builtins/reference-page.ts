@@ -24,7 +24,7 @@ export function shade(out: Global<f32>, normals: Global<f32x3>, light: f32x3) {
 - A function takes scalars or vectors of the types listed, and works on each component unless it says otherwise. Its arguments meet in one type as the operands of an operator do, and a scalar is repeated to the width of a vector.
 - A function that has an out pointer in OpenCL C returns a tuple: \`const [s, c] = sincos(x)\`.
 - The error is the largest allowed, in units in the last place, and is OpenCL's bound. 0 means exact, and 0.5 correctly rounded. Within the bound, devices may differ. An OpenCL device may also treat subnormal \`f32\` values as zero.
-- OpenCL and CUDA devices compute the math functions themselves, and some runtimes miss the bounds: PoCL 3.1 at a few edge values, such as \`tanh(Infinity)\`, and Mesa's Clover widely in \`f64\`. \`test/builtins/runtime-faults.ts\` lists what is known. The \`wasm\` and \`js\` devices keep every bound.
+- OpenCL and CUDA devices compute the math functions themselves, and [some runtimes miss the bounds](runtimes.md#faults-of-the-runtimes). The \`wasm\` and \`js\` devices keep every bound.
 - The functions also run on the host, so that a helper can be called there, except those marked "Kernels only" and those for groups and images. The host cannot see declared types. It computes floats as \`f64\`, and types integers as a kernel types literals: as \`i32\` or \`i64\`, or as unsigned if one is too large for that.
 
 This page is generated: \`npx vitest run test/builtins/table.test.ts -u\` rewrites it.`;
