@@ -4,6 +4,7 @@ import { cpus, totalmem } from 'node:os';
 import { format, resolveConfig } from 'prettier';
 import { drawChart } from './chart.ts';
 import { formatReport, type Report } from './report.ts';
+import { WORKLOADS } from './workloads.ts';
 
 const PAGE = 'docs/performance.md';
 const CHART = 'docs/performance.svg';
@@ -24,12 +25,15 @@ export async function publish(reports: readonly Report[]): Promise<void> {
     ...reports.map(formatReport),
   ].join('\n\n');
   await writeFile(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
+  const standard = new Set<unknown>(WORKLOADS.map(({ name }) => name));
   const panels = reports.flatMap(({ chart, rows }) =>
     chart
       ? [
           {
             title: chart.title,
-            bars: rows.map((row) => ({ name: String(row[0]), ratio: Number(row[chart.column]) })),
+            bars: rows
+              .filter(([name]) => standard.has(name))
+              .map((row) => ({ name: String(row[0]), ratio: Number(row[chart.column]) })),
           },
         ]
       : [],

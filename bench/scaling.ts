@@ -10,6 +10,8 @@ import { chosen, WORKLOADS } from './workloads.ts';
 /** The argument that makes the benchmark's program run `scalingChild`. */
 export const SCALING_CHILD = '--scaling-child';
 const MEGABYTE = 1e6;
+/** Milliseconds for rounds beyond the fewest. It is short, since there are forty processes. */
+const PATIENCE = 200;
 
 interface Usage {
   readonly milliseconds: number;
@@ -26,7 +28,7 @@ export async function scalingChild([backend, name, scale]: readonly string[]): P
   await using device = await openDevice({ backend: backend as BackendName });
   using resident = new Resident(device, problem);
   const launch = resident.launcher(workload.kernel, workload.group);
-  const { milliseconds } = await timeInTurn({ milliseconds: launch });
+  const { milliseconds } = await timeInTurn({ milliseconds: launch }, PATIENCE);
   const peak = process.resourceUsage().maxRSS * 1024;
   verify(workload, backend!, await resident.resultOf(launch), expectedResult(workload, problem));
   const usage: Usage = {

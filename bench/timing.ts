@@ -24,6 +24,7 @@ export async function timeOnce(run: () => unknown): Promise<number> {
 /** Median milliseconds of each contender. They take turns, so that drift touches all alike. */
 export async function timeInTurn<Name extends string>(
   contenders: Record<Name, () => unknown>,
+  patience = PATIENCE,
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<() => unknown>(contenders).map(([name, run]) => ({
     name,
@@ -31,7 +32,7 @@ export async function timeInTurn<Name extends string>(
     times: [] as number[],
   }));
   for (let round = 0; round < WARM_UPS; round++) for (const { run } of entries) await run();
-  const deadline = performance.now() + PATIENCE;
+  const deadline = performance.now() + patience;
   for (
     let round = 0;
     round < FEWEST_ROUNDS || (round < MOST_ROUNDS && performance.now() < deadline);
