@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
+import type { LibraryHandle } from 'koffi';
 
 export type Koffi = typeof import('koffi');
 
@@ -53,6 +54,21 @@ export function loadKoffi(): Koffi {
     // The settings are fixed once any library is loaded, which the app may have done.
   }
   return loaded;
+}
+
+const RTLD_LAZY = 1;
+
+/**
+ * Loads a library that stays until the process ends. koffi unloads its own as Node winds down, and a
+ * runtime's threads would then run code that is gone. A second reference, never given up, stops that.
+ */
+export function loadForGood(name: string): LibraryHandle {
+  const koffi = loadKoffi();
+  const library = koffi.load(name);
+  if (process.platform === 'win32')
+    koffi.load('kernel32.dll').func('void *__stdcall LoadLibraryW(str16 name)')(name);
+  else koffi.load(null).func('void *dlopen(str name, int flags)')(name, RTLD_LAZY);
+  return library;
 }
 
 export function hasRoomyAsyncStack(): boolean {

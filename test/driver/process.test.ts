@@ -25,21 +25,22 @@ const NEEDS: Record<string, Need[]> = { opencl: ['PoCL'], cuda: ['nvcc', 'g++'] 
 describe.each(['opencl', 'cuda', 'wasm', 'js'])('%s', (backend) => {
   beforeEach((context) => requires(context, ...(NEEDS[backend] ?? [])));
 
-  function run(scenario: Scenario) {
-    const { status, stdout, stderr } = spawnSync(
-      process.execPath,
-      ['--expose-gc', outfile, scenario, backend],
-      {
-        encoding: 'utf8',
-        timeout: 150_000,
-        env: {
-          ...process.env,
-          OCL_ICD_VENDORS: locate('PoCL'),
-          POCL_MAX_PTHREAD_COUNT: '2',
-          ...(backend === 'cuda' && cudaEnvironment()),
-        },
+  function spawn(scenario: Scenario, env = {}) {
+    return spawnSync(process.execPath, ['--expose-gc', outfile, scenario, backend], {
+      encoding: 'utf8',
+      timeout: 150_000,
+      env: {
+        ...process.env,
+        OCL_ICD_VENDORS: locate('PoCL'),
+        POCL_MAX_PTHREAD_COUNT: '2',
+        ...(backend === 'cuda' && cudaEnvironment()),
+        ...env,
       },
-    );
+    });
+  }
+
+  function run(scenario: Scenario) {
+    const { status, stdout, stderr } = spawn(scenario);
     expect(stderr).toBe('');
     return { status, output: stdout.trim() };
   }
@@ -65,6 +66,17 @@ describe.each(['opencl', 'cuda', 'wasm', 'js'])('%s', (backend) => {
 
     test('dropped buffers make room, and held ones end in a clear error', () => {
       expect(run('droppedBuffers').output).toMatch(/^6 RangeError: .* is out of memory: .* 7$/);
+    });
+  }
+
+  if (backend in NEEDS) {
+    test('the runtime is not unloaded under its threads as the process ends', () => {
+      // glibc then logs each library that it loads or unloads.
+      const { stderr } = spawn('idle', { LD_DEBUG: 'files' });
+      expect(stderr).toMatch(/(libOpenCL|libcuda|stand-in)\.so.*generating link map/);
+      expect(
+        stderr.match(/(libOpenCL|libcuda|stand-in)\.so.*destroying link map/)?.[0],
+      ).toBeUndefined();
     });
   }
 

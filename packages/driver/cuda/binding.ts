@@ -1,6 +1,6 @@
 /** A native library's functions, typed by a table of prototypes. */
 import type { LibraryHandle } from 'koffi';
-import { loadKoffi, type NativeFunction } from '../koffi.ts';
+import { loadForGood, loadKoffi, type NativeFunction } from '../koffi.ts';
 import { EARLIER_SYMBOLS } from './prototypes.ts';
 
 export type Pointer = bigint;
@@ -31,15 +31,14 @@ export class Binding<Table extends Record<keyof Table, string>> {
   readonly #table: Table;
   readonly #functions = new Map<keyof Table, NativeFunction>();
 
-  /** Takes the first of `names` that loads. It is never unloaded: its threads may outlive us. */
+  /** Takes the first of `names` that loads. */
   constructor(names: readonly string[], table: Table) {
-    const koffi = loadKoffi();
-    if (koffi.sizeof('size_t') !== 8) throw new Error('CUDA needs a 64-bit Node.');
+    if (loadKoffi().sizeof('size_t') !== 8) throw new Error('CUDA needs a 64-bit Node.');
     this.#table = table;
     const problems: unknown[] = [];
     for (const name of names) {
       try {
-        this.#library = koffi.load(name);
+        this.#library = loadForGood(name);
         this.path = name;
         return;
       } catch (error) {

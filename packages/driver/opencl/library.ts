@@ -1,6 +1,6 @@
 /** The OpenCL library, and typed, checked calls into it. */
 import type { LibraryHandle } from 'koffi';
-import { callAsync, loadKoffi, type NativeFunction } from '../koffi.ts';
+import { callAsync, loadForGood, loadKoffi, type NativeFunction } from '../koffi.ts';
 import { slowNative, type Steps } from '../steps.ts';
 import { check, OpenCLError } from './errors.ts';
 import { PROTOTYPES } from './generated/prototypes.ts';
@@ -105,7 +105,7 @@ export function openLibrary(): Library {
   const problems = [];
   for (const name of names) {
     try {
-      libraries.set(chosen, new Library((!chosen && preloaded()) || koffi.load(name)));
+      libraries.set(chosen, new Library((!chosen && preloaded()) || loadForGood(name)));
       return libraries.get(chosen)!;
     } catch (error) {
       problems.push(String(error));
