@@ -53,20 +53,20 @@ export function elementwise(setting: Setting) {
       );
     }));
 
-  it.runIf(setting.isThorough)('map and map3 change types', () =>
-    forLengths(setting, 701, async (length, random) => {
-      const { queue } = setting;
-      const xs = numbers('u8', length, random) as number[];
-      const [bytes, halves, out] = ['u8', 'f32', 'i32'].map((name) => upload(setting, name, xs));
-      queue.enqueue(map<u8, f32>((x) => x / 2))([length])(halves, bytes);
-      const mix = map3<u8, f32, i32, i32>((x, y, z) => x * z - Math.floor(y));
-      queue.enqueue(mix)([length])(out, bytes, halves, out);
-      expectSame(
-        await download(setting, out),
-        xs.map((x) => x * x - Math.floor(x / 2)),
-      );
-    }),
-  );
+  if (setting.isThorough)
+    it('map and map3 change types', () =>
+      forLengths(setting, 701, async (length, random) => {
+        const { queue } = setting;
+        const xs = numbers('u8', length, random) as number[];
+        const [bytes, halves, out] = ['u8', 'f32', 'i32'].map((name) => upload(setting, name, xs));
+        queue.enqueue(map<u8, f32>((x) => x / 2))([length])(halves, bytes);
+        const mix = map3<u8, f32, i32, i32>((x, y, z) => x * z - Math.floor(y));
+        queue.enqueue(mix)([length])(out, bytes, halves, out);
+        expectSame(
+          await download(setting, out),
+          xs.map((x) => x * x - Math.floor(x / 2)),
+        );
+      }));
 
   it('philox gives the published bits, and the draws that the host makes of them', async () => {
     const { device, queue } = setting;

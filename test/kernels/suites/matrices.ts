@@ -102,9 +102,8 @@ export function matrices(setting: Setting) {
   ];
 
   // Both shapes of device get the same transform.
-  it.runIf(setting.shape === 'cpu').for(choose(setting, REALS, 'f32'))(
-    'fft and its inverse transform %s',
-    (name) =>
+  if (setting.shape === 'cpu')
+    it.for(choose(setting, REALS, 'f32'))('fft and its inverse transform %s', (name) =>
       check<number[]>(batches, transforms, async ([bits, count], random) => {
         const size = 2 ** bits;
         const options = count === 1 ? undefined : { size };
@@ -119,5 +118,5 @@ export function matrices(setting: Setting) {
         expectWithin(forward.flat(), fourier(xs, size, -1), () => error * size);
         expectWithin(inverse.flat(), fourier(xs, size, 1), () => error);
       }),
-  );
+    );
 }

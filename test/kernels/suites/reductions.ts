@@ -92,28 +92,28 @@ export function reductions(setting: Setting) {
       expect(actual).toEqual(xs.reduce(compose, IDENTITY));
     }));
 
-  it.runIf(setting.isThorough)('reduce maps to nested structs, which combine may change', () =>
-    forLengths(setting, 16411, async (length, random) => {
-      const xs = numbers('u8', length, random) as number[];
-      const summarise = mapReducer<u8, Summary>(
-        (x) => ({ count: 1, ends: { range: f32x2(x), greatestOdd: x % 2 === 1 ? x : -1 } }),
-        (a, b) => {
-          const [p, q] = [a.ends.range, b.ends.range];
-          a.count += b.count;
-          a.ends.range = f32x2(Math.min(p.x, q.x), Math.max(p.y, q.y));
-          a.ends.greatestOdd = Math.max(a.ends.greatestOdd, b.ends.greatestOdd);
-          return a;
-        },
-        { count: 0, ends: { range: f32x2(Infinity, -Infinity), greatestOdd: -1 } },
-        { commutative: true },
-      );
-      expect(await reduce(setting.queue, upload(setting, 'u8', xs), summarise)).toEqual({
-        count: length,
-        ends: {
-          range: [Math.min(...xs), Math.max(...xs)],
-          greatestOdd: Math.max(-1, ...xs.filter((x) => x % 2 === 1)),
-        },
-      });
-    }),
-  );
+  if (setting.isThorough)
+    it('reduce maps to nested structs, which combine may change', () =>
+      forLengths(setting, 16411, async (length, random) => {
+        const xs = numbers('u8', length, random) as number[];
+        const summarise = mapReducer<u8, Summary>(
+          (x) => ({ count: 1, ends: { range: f32x2(x), greatestOdd: x % 2 === 1 ? x : -1 } }),
+          (a, b) => {
+            const [p, q] = [a.ends.range, b.ends.range];
+            a.count += b.count;
+            a.ends.range = f32x2(Math.min(p.x, q.x), Math.max(p.y, q.y));
+            a.ends.greatestOdd = Math.max(a.ends.greatestOdd, b.ends.greatestOdd);
+            return a;
+          },
+          { count: 0, ends: { range: f32x2(Infinity, -Infinity), greatestOdd: -1 } },
+          { commutative: true },
+        );
+        expect(await reduce(setting.queue, upload(setting, 'u8', xs), summarise)).toEqual({
+          count: length,
+          ends: {
+            range: [Math.min(...xs), Math.max(...xs)],
+            greatestOdd: Math.max(-1, ...xs.filter((x) => x % 2 === 1)),
+          },
+        });
+      }));
 }

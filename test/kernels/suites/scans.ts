@@ -60,15 +60,15 @@ export function scans(setting: Setting) {
       expectSame(actual.exclusive, totals.slice(0, -1));
     }));
 
-  it.runIf(setting.isThorough)('a scanner may return one of its arguments', () =>
-    forLengths(setting, 4099, async (length, random) => {
-      const xs = Array.from({ length }, (_, at) => ({ height: Math.floor(at * random()), at }));
-      const actual = await scanBoth(layoutOf<Peak>(), xs, scanner<Peak>(higher, NO_PEAK));
-      const totals = prefixes(xs, higher, NO_PEAK);
-      expectSame(actual.inclusive, totals.slice(1));
-      expectSame(actual.exclusive, totals.slice(0, -1));
-    }),
-  );
+  if (setting.isThorough)
+    it('a scanner may return one of its arguments', () =>
+      forLengths(setting, 4099, async (length, random) => {
+        const xs = Array.from({ length }, (_, at) => ({ height: Math.floor(at * random()), at }));
+        const actual = await scanBoth(layoutOf<Peak>(), xs, scanner<Peak>(higher, NO_PEAK));
+        const totals = prefixes(xs, higher, NO_PEAK);
+        expectSame(actual.inclusive, totals.slice(1));
+        expectSame(actual.exclusive, totals.slice(0, -1));
+      }));
 
   it.for([-3, 3])('a scan writes %i elements along from its input, and no further', async (by) => {
     const xs = Array.from({ length: 2110 }, (_, at) => at % 7);
