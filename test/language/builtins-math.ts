@@ -59,25 +59,31 @@ const CALLS: [string, (x: number, y: number, z: number, n: i32) => number][] = [
   ['remquoQuotient', (x, y) => dsl.remquo(x, y)[1]],
 ];
 
+/** The runtimes' compilers take far longer over one kernel of all calls than over its parts. */
+const PARTS = 4;
+
 /** @kernel */
-function evaluate<T extends number>(out: Global<T>, args: Global<T>, which: i32, ns: Global<i32>) {
-  const i = globalId.x;
-  const count = out.length;
-  const [x, y, z, n] = [args[i]!, args[count + i]!, args[2 * count + i]!, ns[i]!];
-  let result = x;
-  for (const [position, [, call]] of CALLS.entries()) {
-    if (position === which) result = call(x, y, z, n) as T;
-  }
-  out[i] = result;
+function evaluator<T extends number>(part: number) {
+  return (out: Global<T>, args: Global<T>, which: i32, ns: Global<i32>) => {
+    const i = globalId.x;
+    const count = out.length;
+    const [x, y, z, n] = [args[i]!, args[count + i]!, args[2 * count + i]!, ns[i]!];
+    let result = x;
+    for (const [position, [, call]] of CALLS.entries()) {
+      if (position % PARTS === part && position === which) result = call(x, y, z, n) as T;
+    }
+    out[i] = result;
+  };
 }
 
 const DRAWN = 100;
 
 /** Edge values have a case of their own, so that a runtime's fault there hides nothing else. */
-function cases(format: Format, kernel: unknown) {
+function cases(format: Format, kernels: unknown[]) {
   const { bits, smallest } = FORMATS[format];
   const isTiny = (x: number) => Math.abs(x) < 2 ** (smallest + bits);
   return CALLS.flatMap(([name], which) => {
+    const kernel = kernels[which % PARTS];
     const all = inputsFor(name, format, DRAWN);
     const isOrdinary = (args: number[]) => {
       const result = expected(name, format, args);
@@ -98,4 +104,7 @@ function cases(format: Format, kernel: unknown) {
   });
 }
 
-export default [...cases('f32', evaluate<f32>), ...cases('f64', evaluate<f64>)];
+export default [
+  ...cases('f32', [evaluator<f32>(0), evaluator<f32>(1), evaluator<f32>(2), evaluator<f32>(3)]),
+  ...cases('f64', [evaluator<f64>(0), evaluator<f64>(1), evaluator<f64>(2), evaluator<f64>(3)]),
+];
