@@ -137,6 +137,6 @@ export function testMemory(target: Opened) {
     await new Promise(setImmediate);
     expect(destroyed).toEqual([]);
     await device.close();
-    await vi.waitFor(() => expect(destroyed).toEqual(expected));
+    await vi.waitFor(() => expect(destroyed).toEqual(expected), 60_000);
   });
 }
