@@ -59,7 +59,11 @@ const CALLS: [string, (x: number, y: number, z: number, n: i32) => number][] = [
   ['remquoQuotient', (x, y) => dsl.remquo(x, y)[1]],
 ];
 
-/** The runtimes' compilers take far longer over one kernel of all calls than over its parts. */
+/**
+ * One kernel of all calls compiles far more slowly than its parts, and Clover gets it wrong. Through
+ * clang 15 and llvm-spirv, OpenCL C with five early returns and then `if (which == k) r = f(x);` for
+ * each of these functions gives 0 for `fma(2, 3, 4)`. Without the returns it gives 10.
+ */
 const PARTS = 4;
 
 /** @kernel */
