@@ -1,14 +1,17 @@
 /** Projects that use the installed package, and the programs run in them. */
 import { execFile } from 'node:child_process';
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type * as Esbuild from 'esbuild';
-import { expect, inject } from 'vitest';
+import { expect, inject, vi } from 'vitest';
 import { writeTree, type Tree } from '../build/tree.ts';
 
 export const installed = inject('installed');
 export const { seven, six } = installed;
+
+const problem = await vi.waitFor(() => readFileSync(installed.outcome, 'utf8'), 600_000);
+if (problem) throw new Error(`The package could not be installed. ${problem}`);
 
 /** Prints, as JSON, what each kernel leaves in a buffer of three floats. */
 export const SHOW = `import { openDevice } from 'tscompute/driver';

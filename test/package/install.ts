@@ -6,12 +6,13 @@ import {
   mkdirSync,
   mkdtempSync,
   realpathSync,
+  renameSync,
   rmSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { TestProject } from 'vitest/node';
 import manifest from '../../package.json' with { type: 'json' };
@@ -24,6 +25,8 @@ export interface Installed {
   seven: string;
   /** An app on TypeScript 6, with ts-patch and Vitest. */
   six: string;
+  /** A file that appears when all is in place. It is empty, or says what went wrong. */
+  outcome: string;
 }
 
 declare module 'vitest' {
@@ -72,6 +75,27 @@ async function installApp(app: string, ...packages: string[]) {
   await run(app, 'npm', 'install', '--ignore-scripts', ...NPM_FLAGS, ...packages);
 }
 
+async function packAndInstall({ repository, tarball, seven, six }: Installed) {
+  await run(repository, 'npm', 'pack', '--pack-destination', dirname(tarball));
+  const asOurs = (name: keyof typeof manifest.devDependencies) =>
+    `${name}@${manifest.devDependencies[name]}`;
+  await Promise.all([
+    installApp(
+      seven,
+      tarball,
+      asOurs('@types/node'),
+      TYPESCRIPT_7,
+      'typescript-5@npm:typescript@~5.9',
+    ),
+    installApp(
+      six,
+      tarball,
+      ...(['@types/node', 'ts-patch', 'vitest', '@vitest/coverage-v8'] as const).map(asOurs),
+      'typescript@~6.0',
+    ),
+  ]);
+}
+
 export default async function install(project: TestProject) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'tscompute-package-')));
   const remove = () => rmSync(folder, { recursive: true });
@@ -80,34 +104,24 @@ export default async function install(project: TestProject) {
     tarball: join(folder, `tscompute-${manifest.version}.tgz`),
     seven: join(folder, 'seven'),
     six: join(folder, 'six'),
+    outcome: join(folder, 'outcome'),
   };
-  const { repository, tarball, seven, six } = installed;
+  const { repository, outcome } = installed;
   const checkout = project.config.root;
   try {
     await commitCopy(checkout, repository);
     symlinkSync(join(checkout, 'node_modules'), join(repository, 'node_modules'), 'junction');
-    await run(repository, 'npm', 'pack', '--pack-destination', folder);
-    const asOurs = (name: keyof typeof manifest.devDependencies) =>
-      `${name}@${manifest.devDependencies[name]}`;
-    await Promise.all([
-      installApp(
-        seven,
-        tarball,
-        asOurs('@types/node'),
-        TYPESCRIPT_7,
-        'typescript-5@npm:typescript@~5.9',
-      ),
-      installApp(
-        six,
-        tarball,
-        ...(['@types/node', 'ts-patch', 'vitest', '@vitest/coverage-v8'] as const).map(asOurs),
-        'typescript@~6.0',
-      ),
-    ]);
   } catch (error) {
     remove();
     throw error;
   }
+  // The other project's tests run in the meantime.
+  const ended = packAndInstall(installed)
+    .then(() => '', String)
+    .then((problem) => {
+      writeFileSync(`${outcome}.draft`, problem);
+      renameSync(`${outcome}.draft`, outcome);
+    });
   project.provide('installed', installed);
-  return remove;
+  return () => ended.then(remove);
 }
