@@ -29,6 +29,7 @@ export class Namer {
 const LONGEST_NAME = 48;
 
 function toIdentifier(hint: string): string {
+  if (hint.length <= LONGEST_NAME && /^[A-Za-z][A-Za-z0-9]*$/.test(hint)) return hint;
   // C reserves leading underscores, and C++ any two in a row.
   const ascii = hint
     .normalize('NFD')

@@ -1,6 +1,11 @@
 import { binary, compare, int, not, read } from './expressions.ts';
 import type { Address, Block, Expression, Label, Span, Statement, Variable } from './nodes.ts';
 
+/** Not a spread: V8 gives a shape of its own to each such copy that gains a field, which slows every pass. */
+function placed(statement: Statement, span: Span): Statement {
+  return Object.assign({}, statement, { span });
+}
+
 /** Collects statements in order, giving each the current span. */
 export class Builder {
   statements: Statement[] = [];
@@ -8,9 +13,7 @@ export class Builder {
   constructor(public span?: Span) {}
 
   emit(statement: Statement): void {
-    this.statements.push(
-      statement.span || !this.span ? statement : { ...statement, span: this.span },
-    );
+    this.statements.push(statement.span || !this.span ? statement : placed(statement, this.span));
   }
 
   emitAll(block: Block): void {
@@ -20,7 +23,7 @@ export class Builder {
   /** Declares a variable that may be assigned later. */
   declare(name: string, value: Expression): Variable {
     const variable = { name, type: value.type };
-    this.emit({ kind: 'let', variable, value });
+    this.emit({ kind: 'let', variable, value, span: this.span });
     return variable;
   }
 
@@ -36,11 +39,11 @@ export class Builder {
   }
 
   assign(variable: Variable, value: Expression): void {
-    this.emit({ kind: 'assign', variable, value });
+    this.emit({ kind: 'assign', variable, value, span: this.span });
   }
 
   store(address: Address, value: Expression): void {
-    this.emit({ kind: 'store', address, value });
+    this.emit({ kind: 'store', address, value, span: this.span });
   }
 
   /** Returns what `build` emits, instead of appending it. */

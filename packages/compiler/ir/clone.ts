@@ -25,7 +25,12 @@ export class Cloner {
     const cloneBlock = (block: Block): Block => this.block(block);
     switch (node.kind) {
       case 'let':
-        return { ...node, variable: this.fresh(node.variable) };
+        return {
+          kind: 'let',
+          variable: this.fresh(node.variable),
+          value: node.value,
+          span: node.span,
+        };
       case 'atomic':
         return node.result ? { ...node, result: this.fresh(node.result) } : node;
       case 'assign':
@@ -45,7 +50,7 @@ export class Cloner {
   }
 
   private fresh(variable: Variable): Variable {
-    const copy = { ...variable };
+    const copy = { name: variable.name, type: variable.type };
     this.variables.set(variable, copy);
     return copy;
   }

@@ -1,4 +1,7 @@
-/** The only code that knows where each node keeps its children. */
+/**
+ * The only code that knows where each node keeps its children. The common nodes are rebuilt field by
+ * field: V8 copies objects of many shapes slowly, and gives the copies yet more shapes.
+ */
 import { indicesOf, mapIndices } from './address.ts';
 import type { Address, Block, Expression, Statement } from './nodes.ts';
 
@@ -47,7 +50,7 @@ export function mapOperands(node: Expression, map: Rewrite<Expression>): Express
       return node;
     case 'load': {
       const address = mapIndices(node.address, map);
-      return address === node.address ? node : { ...node, address };
+      return address === node.address ? node : { kind: 'load', type: node.type, address };
     }
     case 'unary':
     case 'convert':
@@ -58,8 +61,21 @@ export function mapOperands(node: Expression, map: Rewrite<Expression>): Express
       const operand = map(node.operand);
       return operand === node.operand ? node : { ...node, operand };
     }
-    case 'binary':
-    case 'compare':
+    case 'binary': {
+      const left = map(node.left);
+      const right = map(node.right);
+      if (left === node.left && right === node.right) return node;
+      const { type, op, exact } = node;
+      return exact === undefined
+        ? { kind: 'binary', type, op, left, right }
+        : { kind: 'binary', type, op, left, right, exact };
+    }
+    case 'compare': {
+      const left = map(node.left);
+      const right = map(node.right);
+      if (left === node.left && right === node.right) return node;
+      return { kind: 'compare', type: node.type, op: node.op, left, right };
+    }
     case 'shuffle': {
       const left = map(node.left);
       const right = map(node.right);
@@ -71,7 +87,7 @@ export function mapOperands(node: Expression, map: Rewrite<Expression>): Express
       const whenFalse = map(node.whenFalse);
       const same =
         condition === node.condition && whenTrue === node.whenTrue && whenFalse === node.whenFalse;
-      return same ? node : { ...node, condition, whenTrue, whenFalse };
+      return same ? node : { kind: 'select', type: node.type, condition, whenTrue, whenFalse };
     }
     case 'call':
     case 'pack': {
@@ -140,10 +156,17 @@ export function mapExpressions(node: Statement, map: Rewrite<Expression>): State
     case 'let':
     case 'assign': {
       const value = map(node.value);
-      return value === node.value ? node : { ...node, value };
+      return value === node.value
+        ? node
+        : { kind: node.kind, variable: node.variable, value, span: node.span };
     }
     case 'store':
-      return { ...node, address: mapIndices(node.address, map), value: map(node.value) };
+      return {
+        kind: 'store',
+        address: mapIndices(node.address, map),
+        value: map(node.value),
+        span: node.span,
+      };
     case 'atomic':
       return { ...node, address: mapIndices(node.address, map), args: mapAll(node.args) };
     case 'if':
@@ -196,11 +219,24 @@ export function blocksOf(node: Statement): readonly Block[] {
 export function mapBlocks(node: Statement, map: Rewrite<Block>): Statement {
   switch (node.kind) {
     case 'if':
-      return { ...node, then: map(node.then), otherwise: map(node.otherwise) };
+      return {
+        kind: 'if',
+        condition: node.condition,
+        then: map(node.then),
+        otherwise: map(node.otherwise),
+        unlikely: node.unlikely,
+        span: node.span,
+      };
     case 'loop':
-      return { ...node, body: map(node.body), continuing: map(node.continuing) };
+      return {
+        kind: 'loop',
+        label: node.label,
+        body: map(node.body),
+        continuing: map(node.continuing),
+        span: node.span,
+      };
     case 'block':
-      return { ...node, body: map(node.body) };
+      return { kind: 'block', label: node.label, body: map(node.body), span: node.span };
     case 'check':
       return { ...node, onFailure: map(node.onFailure) };
     default:
@@ -212,6 +248,7 @@ export function mapBlocks(node: Statement, map: Rewrite<Block>): Statement {
 export function walkStatements(block: Block, visit: (node: Statement) => void): void {
   for (const node of block) {
     visit(node);
+    if (node.kind === 'let' || node.kind === 'assign') continue;
     for (const inner of blocksOf(node)) walkStatements(inner, visit);
   }
 }
