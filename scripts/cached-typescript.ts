@@ -2,6 +2,7 @@
  * Stands in for `typescript` in the built package. `import` would scan its nine megabytes for exports
  * and `require` would still parse them, so it runs from V8's code cache, kept on disk.
  */
+import { isAscii } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
@@ -19,7 +20,8 @@ function load(): unknown {
   const entry = cacheEntry([process.version, process.arch, source]);
   if (!entry) return require(filename);
   const cachedData = entry.read();
-  const wrapped = `(function (module, require, __filename, __dirname) {${source.toString()}\n})`;
+  const text = source.toString(isAscii(source) ? 'latin1' : 'utf8');
+  const wrapped = `(function (module, require, __filename, __dirname) {${text}\n})`;
   const script = new Script(wrapped, { filename, cachedData });
   const module = { exports: {} };
   script.runInThisContext()(module, createRequire(filename), filename, dirname(filename));

@@ -20,7 +20,16 @@ export function nameData({ file, edits }: CompiledModule): Map<Data, string> {
   return new Map(Array.from(distinct, (data, index) => [data, `${prefix}${index}`]));
 }
 
+/** A rebuild keeps most kernels as they are, and each is tens of kilobytes of text. */
+const literals = new WeakMap<Data, string>();
+
 function literal(data: Data): string {
+  let text = literals.get(data);
+  if (text === undefined) literals.set(data, (text = writeLiteral(data)));
+  return text;
+}
+
+function writeLiteral(data: Data): string {
   // TypeScript counts these two as line ends.
   const json = (value: unknown): string =>
     JSON.stringify(value).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
