@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { createContext, runInContext, type Context } from 'node:vm';
 
 let context: Context | undefined;
@@ -6,6 +5,8 @@ let context: Context | undefined;
 /** Collects now, so that the `WeakRef` of every dropped object is empty afterwards. */
 export function collectGarbage(): void {
   if (!context) {
+    // Not an import, which every app would pay for at its start.
+    const { setFlagsFromString } = process.getBuiltinModule('node:v8');
     // The flag gives `gc` to new contexts only, so the app's own globals stay as they are.
     setFlagsFromString('--expose-gc');
     context = createContext({}, { microtaskMode: 'afterEvaluate' });

@@ -1,9 +1,9 @@
 /** NVIDIA's compiler as a program, for where there is no NVRTC. */
-import { execFile, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { nvccArguments, nvccPaths } from '../../dsl/cuda-convention.ts';
+import { childProcess } from '../child-process.ts';
 import { slow, type Steps } from '../steps.ts';
 import type { Tool } from './compiler.ts';
 
@@ -11,12 +11,14 @@ import type { Tool } from './compiler.ts';
 function run(path: string, args: readonly string[]): Steps<string | undefined> {
   return slow({
     now() {
-      const { status, stdout, stderr, error } = spawnSync(path, args, { encoding: 'utf8' });
+      const { status, stdout, stderr, error } = childProcess().spawnSync(path, args, {
+        encoding: 'utf8',
+      });
       return status === 0 ? undefined : (error?.message ?? stdout + stderr);
     },
     later: () =>
       new Promise((resolve) =>
-        execFile(path, args, (error, stdout, stderr) =>
+        childProcess().execFile(path, args, (error, stdout, stderr) =>
           resolve(error ? stdout + stderr || error.message : undefined),
         ),
       ),
@@ -43,7 +45,7 @@ function* compile(
 
 function toolAt(path: string): Tool | undefined {
   const ask = (option: string): string =>
-    spawnSync(path, [option], { encoding: 'utf8' }).stdout ?? '';
+    childProcess().spawnSync(path, [option], { encoding: 'utf8' }).stdout ?? '';
   const version = /, V((\d+)[\d.]+)/.exec(ask('--version'));
   if (!version) return undefined;
   return {

@@ -1,9 +1,9 @@
 /** The three ways for SPIR-V to reach a device. */
-import { execFile, execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
+import { childProcess } from '../child-process.ts';
 import type { NativeContext } from './context.ts';
 import { DEVICE_INFO } from './generated/info-codes.ts';
 import type { Pointer } from './library.ts';
@@ -64,8 +64,8 @@ export function* convertToSpir(converter: string, il: Uint8Array): Steps<Uint8Ar
     const args = ['-r', '--spirv-target-env=CL1.2', input, '-o', output];
     writeFileSync(input, il);
     yield* slow<unknown>({
-      now: () => execFileSync(converter, args, { stdio: 'pipe' }),
-      later: () => promisify(execFile)(converter, args),
+      now: () => childProcess().execFileSync(converter, args, { stdio: 'pipe' }),
+      later: () => promisify(childProcess().execFile)(converter, args),
     });
     return readFileSync(output);
   } finally {
