@@ -123,6 +123,7 @@ function entryCheck(params: readonly Parameter[]): Check {
     ptx: optional(isString),
     name: isString,
     slots: listOf((slot) => isSlot(slot) && isWithinParam(slot)),
+    packed: optional((value) => isCount(value) && Number(value) <= 16),
     mapping: oneOf('item', 'run', 'group'),
     lanes: isSize,
     localBytes: isCount,

@@ -85,6 +85,8 @@ export interface Entry {
   /** The function to call in `code`. */
   readonly name: string;
   readonly slots: readonly Slot[];
+  /** For OpenCL C: this many slots at the end are the lanes of one `int16` argument. */
+  readonly packed?: number;
   readonly mapping: Mapping;
   /** Work-items computed at once; 1 unless widened. */
   readonly lanes: number;

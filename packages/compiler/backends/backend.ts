@@ -6,4 +6,4 @@ import type { CompileOptions } from '../options.ts';
 export type Backend = (
   kernel: Kernel,
   options: CompileOptions,
-) => Pick<Entry, 'code' | 'name' | 'slots' | 'localBytes'>;
+) => Pick<Entry, 'code' | 'name' | 'slots' | 'packed' | 'localBytes'>;

@@ -28,8 +28,10 @@ export interface LoadedKernel {
   readonly kernel: NativeKernel;
   readonly program: Pointer;
   readonly name: string;
-  /** For each slot, the bytes of its value, or 0 for memory. */
+  /** For each slot that is an argument of its own, the bytes of its value, or 0 for memory. */
   readonly valueBytes: readonly number[];
+  /** The number of slots after those, which share the last argument. */
+  readonly packed: number;
   /** The slots of `Constant` parameters, which only so many bytes fit. */
   readonly constants: readonly { slot: number; subject: string; maxBytes: number }[];
   readonly maxGroupSize: number;
@@ -148,7 +150,8 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
       this.target === 'spirv' ? { il: Buffer.from(entry.code, 'base64') } : { source: entry.code };
     const program = yield* buildCached(this.context, [this.id], code, this.#options());
     try {
-      const valueBytes = entry.slots.map((slot) => {
+      const { slots, packed = 0 } = entry;
+      const valueBytes = slots.slice(0, slots.length - packed).map((slot) => {
         if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
         return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
       });
@@ -156,6 +159,7 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
         program,
         name: entry.name,
         valueBytes,
+        packed,
         constants: this.#constants(kernel, entry),
       });
     } finally {

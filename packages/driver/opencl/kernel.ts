@@ -12,6 +12,8 @@ export class NativeKernel {
   readonly #setArg: Bound<'clSetKernelArg'>;
   /** Two entries for each argument. Memory is compared as an object, since a handle may be reused. */
   readonly #current: unknown[];
+  readonly #lanes = pinned(new Int32Array(16));
+  #areLanesSet = false;
 
   constructor(api: Api, id: Pointer, count: number) {
     this.id = id;
@@ -25,6 +27,20 @@ export class NativeKernel {
     value[0] = low;
     value[1] = high;
     this.#note(index, this.#setArg(this.id, index, byteLength, value), low, high);
+  }
+
+  /** Sets the one `int16` argument, from the low words of `count` slots that start at its index. */
+  setLanes(index: number, words: Int32Array, count: number): void {
+    const lanes = this.#lanes;
+    for (let lane = 0; lane < count; lane++) {
+      const word = words[2 * (index + lane)]!;
+      if (lanes[lane] !== word) this.#areLanesSet = false;
+      lanes[lane] = word;
+    }
+    if (this.#areLanesSet) return;
+    const status = this.#setArg(this.id, index, lanes.byteLength, lanes);
+    if (status !== 0) check(`clSetKernelArg for argument ${index}`, status);
+    this.#areLanesSet = true;
   }
 
   setBytes(index: number, bytes: ArrayBufferView): void {

@@ -138,7 +138,7 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
   }
 
   #launch(launch: Launch<Memory, LoadedKernel>, order: Order): NativeEvent | undefined {
-    const { kernel, valueBytes, constants } = launch.kernel;
+    const { kernel, valueBytes, packed, constants } = launch.kernel;
     for (const { slot, subject, maxBytes } of constants) {
       const end = launch.byteOffsets[slot]! + launch.byteLengths[slot]!;
       if (end <= maxBytes) continue;
@@ -154,6 +154,7 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
       else if (memory) kernel.setObject(slot, memory);
       else kernel.setLocal(slot, launch.byteLengths[slot]!);
     }
+    if (packed > 0) kernel.setLanes(valueBytes.length, words, packed);
     if (threads !== this.#threads) {
       this.#threads = threads;
       for (let axis = 0; axis < 3; axis++) {

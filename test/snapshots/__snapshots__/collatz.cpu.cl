@@ -9,8 +9,11 @@
 #define STORE_LANES(count, value, pointer) vstore##count(value, 0, pointer)
 #endif
 
-kernel void collatz_kernel(
-    global int *steps, int steps_start, int run_length, int offset_x, int range_x) {
+kernel void collatz_kernel(global int *steps, int16 integers) {
+  int steps_start = integers.s0;
+  int run_length = integers.s1;
+  int offset_x = integers.s2;
+  int range_x = integers.s3;
   steps += steps_start;
   int before = (int)((uint)(int)get_global_id(0) * (uint)run_length);
   int item_x = (int)((uint)offset_x + (uint)before);

@@ -9,8 +9,10 @@
 #define STORE_LANES(count, value, pointer) vstore##count(value, 0, pointer)
 #endif
 
-kernel void histogram_kernel(
-    global uint *counts, int counts_start, global const uchar *bytes, int bytes_start, int offset_x) {
+kernel void histogram_kernel(global uint *counts, global const uchar *bytes, int16 integers) {
+  int counts_start = integers.s0;
+  int bytes_start = integers.s1;
+  int offset_x = integers.s2;
   counts += counts_start;
   bytes += bytes_start;
   local uint bins[256];

@@ -24,9 +24,20 @@ void report_fault(
 }
 
 kernel void saxpy_kernel(
-    global float *res, int res_start, global const float *x, int x_start, global const float *y,
-    int y_start, global int *faults, int res_length, float alpha, int x_length, int y_length,
-    int run_length, int offset_x, int range_x, int offset_y, int offset_z, int fault_record) {
+    global float *res, global const float *x, global const float *y, global int *faults,
+    float alpha, int16 integers) {
+  int res_start = integers.s0;
+  int x_start = integers.s1;
+  int y_start = integers.s2;
+  int res_length = integers.s3;
+  int x_length = integers.s4;
+  int y_length = integers.s5;
+  int run_length = integers.s6;
+  int offset_x = integers.s7;
+  int range_x = integers.s8;
+  int offset_y = integers.s9;
+  int offset_z = integers.sa;
+  int fault_record = integers.sb;
   res += res_start;
   x += x_start;
   y += y_start;

@@ -18,6 +18,8 @@ import { writeStatements, type ReportFault } from './statements.ts';
 import { TypeWriter } from './types.ts';
 
 const LINE_WIDTH = 100;
+/** The lanes of an `int16`. */
+const MOST_PACKED = 16;
 
 type Table = Memory & { kind: 'table' };
 
@@ -38,6 +40,17 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
   const params: string[] = [];
   const tables: string[] = [];
   const prologue: string[] = [];
+  // A CPU runtime allocates a copy of each argument at every launch, so there the integers share one.
+  const packs = dialect.target === 'opencl-c' && (kernel.mapped?.mapping ?? 'item') !== 'item';
+  const packed: { slot: Slot; name: string }[] = [];
+  const pass = (slot: Slot, type: string, name: string): void => {
+    if (packs && type === 'int' && packed.length < MOST_PACKED) {
+      packed.push({ slot, name });
+    } else {
+      slots.push(slot);
+      params.push(`${type} ${name}`);
+    }
+  };
   const pointer = (memory: Memory & { kind: 'passed' }): string => {
     const isConst = memory.space === 'global' && !used.written.has(memory);
     return `${dialect.pointerPrefix[memory.space]}${isConst ? 'const ' : ''}${types.declare(memory.element, `*${expressions.name(memory)}`)}`;
@@ -68,14 +81,19 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
       if (!dialect.passesStart || memory.slot.kind !== 'memory' || memory.space === 'local')
         continue;
       const start = namer.fresh(`${memory.name}_start`);
-      slots.push({ kind: 'start', param: memory.slot.param });
-      params.push(`int ${start}`);
+      pass({ kind: 'start', param: memory.slot.param }, 'int', start);
       prologue.push(`  ${memoryName} += ${start};`);
     }
   }
-  for (const input of used.inputs) {
-    slots.push(input.slot);
-    params.push(`${types.value(input.type)} ${expressions.code(input)}`);
+  for (const input of used.inputs)
+    pass(input.slot, types.value(input.type), expressions.code(input));
+  if (packed.length > 0) {
+    const vector = namer.fresh('integers');
+    slots.push(...packed.map(({ slot }) => slot));
+    params.push(`int${MOST_PACKED} ${vector}`);
+    prologue.unshift(
+      ...packed.map(({ name }, lane) => `  int ${name} = ${vector}.s${lane.toString(16)};`),
+    );
   }
 
   const helpers: string[] = [];
@@ -116,6 +134,7 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
     code: `${sections.filter(Boolean).join('\n\n')}\n`,
     name,
     slots,
+    ...(packed.length > 0 && { packed: packed.length }),
     localBytes: used.localBytes,
   };
 }
