@@ -90,13 +90,16 @@ test('a lost device rejects all that waits, on every queue, and still closes', a
 test('a command outlasts a wait that koffi has no room for', async () => {
   await using device = await open();
   const sleep = loadKoffi().load(null).func('int usleep(uint32_t microseconds)');
+  let sleeping = 0;
   expect(() => {
-    for (;;) sleep.async(100, () => undefined);
+    for (; ; sleeping++) sleep.async(100, () => sleeping--);
   }).toThrow(/asynchronous calls/);
   standIn.progress(RUNNING);
   const reading = device.queue.read(device.buffer(i32, [5]));
   void setImmediate().then(() => standIn.progress(0));
   expect([...(await reading)]).toEqual([5]);
+  // The next test needs the room.
+  while (sleeping > 0) await setTimeout(1);
 });
 
 test('a launch that has no memory for its checks fails alone', async () => {
