@@ -1,6 +1,6 @@
 /** What this machine has. A test that lacks something is skipped by name, or in CI fails. */
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 
 const INSTALL = 'sh scripts/install-runtimes.sh';
 const INSTALL_NVCC = "put the bin folder of NVIDIA's CUDA toolkit on PATH; no GPU is needed";
@@ -12,11 +12,18 @@ export function findProgram(...names: string[]): string | undefined {
 
 const file = (path: string) => () => (existsSync(path) ? path : undefined);
 
+const SYSTEM_VENDORS = '/etc/OpenCL/vendors';
+/** A folder in `OCL_ICD_VENDORS` hides the runtimes that it does not list. Tests change it later. */
+const VENDORS = resolve(process.env.OCL_ICD_VENDORS || SYSTEM_VENDORS);
+const icd = (name: string) => file(join(VENDORS, `${name}.icd`));
+const oclgrind = file('/usr/lib/oclgrind/liboclgrind-rt-icd.so');
+
 const FINDERS = {
-  PoCL: file('/etc/OpenCL/vendors/pocl.icd'),
-  Rusticl: file('/etc/OpenCL/vendors/rusticl.icd'),
-  Clover: file('/etc/OpenCL/vendors/mesa.icd'),
-  Oclgrind: file('/usr/lib/oclgrind/liboclgrind-rt-icd.so'),
+  PoCL: icd('pocl'),
+  Rusticl: icd('rusticl'),
+  Clover: icd('mesa'),
+  // Debian does not list it among the system's.
+  Oclgrind: () => (VENDORS === SYSTEM_VENDORS || icd('oclgrind')() ? oclgrind() : undefined),
   'llvm-spirv': () => findProgram('llvm-spirv-15', 'llvm-spirv'),
   'spirv-tools': () => findProgram('spirv-val'),
   nvcc: () => findProgram('ptxas') && findProgram('nvcc'),
