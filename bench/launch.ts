@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { listDevices, openDevice, type BackendName, type Device } from 'tscompute/driver';
 import { saxpy } from './kernels.ts';
+import { inChild } from './child.ts';
 import { ELEMENTS, LAUNCHES, launchPeers, ROUNDS } from './launch-peers.ts';
 import { atLeast, atMost, type Report, type Section } from './report.ts';
 import { median, timeOnce } from './timing.ts';
@@ -48,7 +49,8 @@ async function timeRounds(device: Device, replays: boolean): Promise<number[]> {
 }
 
 /** Megabytes gained from the end of the first quarter to the end of the last. */
-async function growthOverMillion(device: Device): Promise<number> {
+export async function growthChild([backend]: readonly string[]): Promise<number> {
+  await using device = await openDevice({ backend: backend as BackendName });
   const { step, verify } = stepper(device);
   let early = 0;
   for (let launch = 0; launch < MILLION; launch += 2) {
@@ -89,7 +91,7 @@ async function measure(backend: BackendName, folder: string): Promise<Report> {
         ? [atLeast('times faster than PyOpenCL', time('PyOpenCL') / ours, 1)]
         : []),
       atLeast('times faster when replayed', ours / time('tscompute, replayed'), 1),
-      atMost('MB gained over a million launches', await growthOverMillion(device), 10),
+      atMost('MB gained over a million launches', inChild<number>('growth', backend), 10),
     ],
   };
 }

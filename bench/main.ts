@@ -1,12 +1,13 @@
 /** `npm run bench -- [section…] [workload…] [--publish]`, from the repository's root. */
 import { listDevices } from 'tscompute/driver';
 import { buildSection, startSection } from './build.ts';
-import { launchSection } from './launch.ts';
+import { CHILD } from './child.ts';
+import { growthChild, launchSection } from './launch.ts';
 import { librarySection } from './library.ts';
 import { openclSection } from './opencl.ts';
 import { describeMachine, publish } from './publish.ts';
 import { formatReport, isMet, type Report, type Section } from './report.ts';
-import { SCALING_CHILD, scalingChild, scalingSection } from './scaling.ts';
+import { scalingChild, scalingSection } from './scaling.ts';
 import { wasmSection } from './wasm.ts';
 import { OTHER_WORKLOADS, WORKLOADS } from './workloads.ts';
 
@@ -18,6 +19,11 @@ const SECTIONS: Record<string, Section> = {
   scaling: scalingSection,
   build: buildSection,
   start: startSection,
+};
+
+const CHILD_JOBS: Record<string, (args: readonly string[]) => Promise<unknown>> = {
+  scaling: scalingChild,
+  growth: growthChild,
 };
 
 async function main(args: readonly string[]): Promise<void> {
@@ -54,4 +60,5 @@ async function main(args: readonly string[]): Promise<void> {
 }
 
 const args = process.argv.slice(2);
-await (args[0] === SCALING_CHILD ? scalingChild(args.slice(1)) : main(args));
+if (args[0] === CHILD) console.log(JSON.stringify(await CHILD_JOBS[args[1]!]!(args.slice(2))));
+else await main(args);

@@ -1,14 +1,13 @@
 /** Time and memory at ten times the work. Each measurement has a process to itself. */
-import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { listDevices, openDevice, type BackendName } from 'tscompute/driver';
+import { inChild } from './child.ts';
 import { atMost, type Report, type Section } from './report.ts';
 import { Resident } from './resident.ts';
 import { timeInTurn } from './timing.ts';
 import { expectedResult, verify } from './verify.ts';
 import { chosen, WORKLOADS } from './workloads.ts';
 
-/** The argument that makes the benchmark's program run `scalingChild`. */
-export const SCALING_CHILD = '--scaling-child';
 const MEGABYTE = 1e6;
 /** Milliseconds for rounds beyond the fewest. It is short, since there are forty processes. */
 const PATIENCE = 200;
@@ -19,7 +18,13 @@ interface Usage {
   readonly otherMegabytes: number;
 }
 
-export async function scalingChild([backend, name, scale]: readonly string[]): Promise<void> {
+/** On Linux `maxRSS` starts at the parent's peak, so the process's own is read instead. */
+function peakBytes(): number {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS * 1024;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))![1]) * 1024;
+}
+
+export async function scalingChild([backend, name, scale]: readonly string[]): Promise<Usage> {
   const workload = chosen(WORKLOADS, [name!])[0]!;
   const problem = workload.problem(Number(scale));
   // Writing makes the output's pages resident now, so that they do not count as ours later.
@@ -29,19 +34,17 @@ export async function scalingChild([backend, name, scale]: readonly string[]): P
   using resident = new Resident(device, problem);
   const launch = resident.launcher(workload.kernel, workload.group);
   const { milliseconds } = await timeInTurn({ milliseconds: launch }, PATIENCE);
-  const peak = process.resourceUsage().maxRSS * 1024;
+  const peak = peakBytes();
   verify(workload, backend!, await resident.resultOf(launch), expectedResult(workload, problem));
-  const usage: Usage = {
+  return {
     milliseconds,
     bufferMegabytes: resident.bytes / MEGABYTE,
     otherMegabytes: (peak - before - resident.bytes) / MEGABYTE,
   };
-  console.log(JSON.stringify(usage));
 }
 
 function usageOf(backend: BackendName, name: string, scale: number): Usage {
-  const args = [process.argv[1]!, SCALING_CHILD, backend, name, String(scale)];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) as Usage;
+  return inChild('scaling', backend, name, String(scale));
 }
 
 function measure(backend: BackendName, only: readonly string[]): Report {
