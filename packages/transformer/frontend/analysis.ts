@@ -9,6 +9,8 @@ export interface ModuleHost {
   /** The folder that positions are relative to. */
   readonly root: string;
   findModule(specifier: string, importer: ts.SourceFile): ts.SourceFile | undefined;
+  /** The program's files that import or re-export `file` directly, and whose text passes `mentions`. */
+  importersOf?(file: ts.SourceFile, mentions: (text: string) => boolean): readonly ts.SourceFile[];
   /** The names in this module that may denote a kernel, a template or `layoutOf`. By default, all. */
   readonly kernelNames?: ReadonlySet<string>;
 }
@@ -32,7 +34,6 @@ export interface ModuleAnalysis {
   /** In source order. None lies inside another. */
   readonly replacements: readonly Replacement[];
   readonly diagnostics: readonly Diagnostic[];
-
   /** The number types inferred for this module's names, such as `f32`, for an editor. */
   readonly inferred: ReadonlyMap<ts.Identifier, string>;
 }
