@@ -11,7 +11,6 @@ import { asOperand, biasOf, NUMBER_TYPES, stageFor } from './elements.ts';
 import type { NumberStages, NumberType } from './elements.ts';
 import { blockGroup } from './shape.ts';
 import { Steps, type Stage } from './steps.ts';
-import { tally } from './tally.ts';
 
 const BLOCK = 16384;
 /** Up to this many bins, a group counts in local memory first. */
@@ -39,7 +38,7 @@ function countBlock(counts: Global<u32>, length: i32, binAt: (index: i32) => i32
   for (let at = localId.x; at < left; at += groupSize.x) {
     const bin = binAt(start + at);
     if (bin < 0) continue;
-    if (ownBins > 0) tally(own, bin);
+    if (ownBins > 0) atomic.add(own, bin, 1);
     else atomic.add(counts, bin, 1);
   }
   barrier('local');

@@ -3,7 +3,6 @@ import { atomic, barrier, groupCount, groupId, groupSize, i32 } from 'tscompute/
 import { local, localId, popcount, type Global, type u32 } from 'tscompute/dsl';
 import { keyOf, type Key, type Order } from './order.ts';
 import { GPU_GROUP } from './shape.ts';
-import { tally } from './tally.ts';
 
 export const DIGIT_BITS = 8;
 export const DIGITS = 256;
@@ -50,7 +49,7 @@ export function radixPass<T extends K, K extends Key>(): {
     forEachDigit((digit) => (counts[digit] = 0));
     barrier('local');
     for (let at = localId.x; at < left; at += groupSize.x)
-      tally(counts, digitOf<K>(keys[start + at]!, pass));
+      atomic.add(counts, digitOf<K>(keys[start + at]!, pass), 1);
     barrier('local');
     forEachDigit((digit, cell) => (table[cell] = counts[digit]!));
   };
