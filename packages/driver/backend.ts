@@ -10,6 +10,8 @@ export type Triple = readonly [x: number, y: number, z: number];
 /** A device that can be opened. Finding one must be cheap: no threads, no context. */
 export interface Adapter {
   readonly info: DeviceInfo;
+  /** For a device that is known to give wrong answers. It comes last, and is never the default. */
+  readonly isUnreliable?: boolean;
   open(options: DeviceOptions): BackendDevice | Promise<BackendDevice>;
 }
 

@@ -2,14 +2,14 @@
 import type { BackendName } from './api.ts';
 import type { Adapter } from './backend.ts';
 
-export interface BackendModule {
+interface BackendModule {
   /** Throws, saying what to install, if the back end is unusable here. */
   findAdapters(): Adapter[] | Promise<Adapter[]>;
 }
 
 export const BACKEND_NAMES: readonly BackendName[] = ['cuda', 'opencl', 'wasm', 'js'];
 
-export const BACKENDS: { readonly [Name in BackendName]?: () => Promise<BackendModule> } = {
+export const BACKENDS: Readonly<Record<BackendName, () => Promise<BackendModule>>> = {
   // Native libraries, reached through koffi.
   cuda: () => import('./cuda/adapter.ts'),
   opencl: () => import('./opencl/adapter.ts'),

@@ -7,12 +7,18 @@ import { describeValue, toError } from './errors.ts';
 
 const TYPE_RANK: Record<DeviceInfo['type'], number> = { gpu: 0, cpu: 1, accelerator: 2 };
 
+function unreliableLast(a: Adapter, b: Adapter): number {
+  return Number(a.isUnreliable ?? false) - Number(b.isUnreliable ?? false);
+}
+
 /** A back end's devices, best first. Why there are none goes to `problems`. */
 async function adaptersOf(backend: BackendName, problems: string[]): Promise<Adapter[]> {
   try {
-    const adapters = (await (await BACKENDS[backend]?.())?.findAdapters()) ?? [];
+    const adapters = await (await BACKENDS[backend]()).findAdapters();
     if (adapters.length === 0) problems.push(`${backend}: no devices.`);
-    return adapters.toSorted((a, b) => TYPE_RANK[a.info.type] - TYPE_RANK[b.info.type]);
+    return adapters.toSorted(
+      (a, b) => unreliableLast(a, b) || TYPE_RANK[a.info.type] - TYPE_RANK[b.info.type],
+    );
   } catch (error) {
     problems.push(`${backend}: ${toError(error).message}`);
     return [];
@@ -22,7 +28,10 @@ async function adaptersOf(backend: BackendName, problems: string[]): Promise<Ada
 /** Every usable device, best first. A broken or empty platform hides no other. */
 export async function listDevices(): Promise<DeviceInfo[]> {
   const found = await Promise.all(BACKEND_NAMES.map((backend) => adaptersOf(backend, [])));
-  return found.flat().map((adapter) => adapter.info);
+  return found
+    .flat()
+    .sort(unreliableLast)
+    .map((adapter) => adapter.info);
 }
 
 function checkBackend(name: unknown, origin: string): BackendName {
@@ -63,9 +72,13 @@ function resolveChoice(options: DeviceOptions): DeviceOptions {
   return { backend: code ? 'opencl' : backend, name, index, code };
 }
 
-function matches(info: DeviceInfo, { backend, name, index }: DeviceOptions): boolean {
-  // The usual one is the FPGA emulator that comes with Intel's CPU runtime.
-  if (info.type === 'accelerator' && (backend ?? name ?? index) === undefined) return false;
+function matches(
+  { info, isUnreliable }: Adapter,
+  { backend, name, index }: DeviceOptions,
+): boolean {
+  // The usual accelerator is the FPGA emulator that comes with Intel's CPU runtime.
+  const mustBeAskedFor = isUnreliable || info.type === 'accelerator';
+  if (mustBeAskedFor && (backend ?? name ?? index) === undefined) return false;
   if (index !== undefined && index !== info.index) return false;
   return name === undefined || info.name.toLowerCase().includes(name.toLowerCase());
 }
@@ -84,7 +97,7 @@ export async function openDevice(options: DeviceOptions = {}): Promise<Device> {
     for (const adapter of await adaptersOf(backend, problems)) {
       const { info } = adapter;
       try {
-        if (matches(info, choice)) {
+        if (matches(adapter, choice)) {
           // The interface adds element types, which the class checks at run time.
           return new PortableDevice(info, await adapter.open(choice)) as unknown as Device;
         }

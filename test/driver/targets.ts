@@ -18,7 +18,7 @@ export interface Target {
 process.env.RUSTICL_ENABLE = 'llvmpipe';
 process.env.LP_CL = '1';
 
-async function openPlatform(platform: string, options: DeviceOptions = {}) {
+export async function openPlatform(platform: string, options: DeviceOptions = {}) {
   const all = await listDevices();
   const found = all.find((device) => device.platform.startsWith(platform));
   if (!found) throw new Error(`${platform} is not among ${JSON.stringify(all)}.`);
@@ -33,6 +33,12 @@ export async function withLibrary<T>(path: string, use: () => T | Promise<T>): P
   } finally {
     vi.stubEnv('TSCOMPUTE_OPENCL_LIBRARY', undefined);
   }
+}
+
+/** Without the warning that every opening of llvmpipe gives, which opencl/quirks.test.ts checks. */
+async function openLlvmpipe(platform: string, options?: DeviceOptions) {
+  using _ = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  return await openPlatform(platform, options);
 }
 
 export const POCL: Target = {
@@ -51,14 +57,14 @@ export const POCL_SPIRV: Target = {
 export const RUSTICL: Target = {
   name: 'Rusticl',
   needs: ['Rusticl'],
-  open: () => openPlatform('rusticl'),
+  open: () => openLlvmpipe('rusticl'),
   longSpin: 6e4,
   manyLaunches: 600,
 };
 export const CLOVER: Target = {
   name: 'Clover',
   needs: ['Clover'],
-  open: () => openPlatform('Clover', { code: 'spirv' }),
+  open: () => openLlvmpipe('Clover', { code: 'spirv' }),
   longSpin: 6e4,
   manyLaunches: 600,
 };

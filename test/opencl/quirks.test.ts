@@ -1,5 +1,5 @@
 /** What the driver does differently for single runtimes. */
-import { localMemory } from 'tscompute/driver';
+import { listDevices, localMemory, openDevice } from 'tscompute/driver';
 import {
   atomic,
   barrier,
@@ -10,11 +10,13 @@ import {
   type Global,
   type Local,
 } from 'tscompute/dsl';
-import { describe, expect, test } from 'vitest';
+import * as cl from 'tscompute/opencl';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { BACKENDS } from '../../packages/driver/backends.ts';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
 import { add } from '../driver/kernels.ts';
 import { mirror } from '../driver/format/kernels.ts';
-import { CLOVER, count, POCL, RUSTICL, useTarget } from '../driver/targets.ts';
+import { CLOVER, count, openPlatform, POCL, RUSTICL, useTarget } from '../driver/targets.ts';
 
 /** @kernel */
 function bothLocals(out: Global<i32>, passed: Local<i32>) {
@@ -24,6 +26,8 @@ function bothLocals(out: Global<i32>, passed: Local<i32>) {
   barrier();
   out[localId.x] = 10 * declared[3 - localId.x]! + passed[3 - localId.x]!;
 }
+
+afterEach(() => vi.unstubAllEnvs());
 
 describe.each([RUSTICL, CLOVER])('$name', (each) => {
   const target = useTarget(each);
@@ -36,6 +40,40 @@ describe.each([RUSTICL, CLOVER])('$name', (each) => {
     const xs = device.buffer(count(2));
     device.queue.enqueue(kernel)([2])(xs, xs, 1);
     expect([...(await device.queue.read(xs))]).toEqual([1, 2]);
+  });
+
+  test('warns of its wrong answers however it is opened', async () => {
+    using warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    await using device = await openPlatform(target.device.platform);
+    using handle = cl.handleOf(device);
+    await cl.openContext([handle])[0]!.close();
+    const warning = [
+      expect.stringMatching(/^llvmpipe .* gives wrong answers: .*65,535 rounds.*false KernelError/),
+      { code: 'TSCOMPUTE_UNRELIABLE_DEVICE' },
+    ];
+    expect(warn.mock.calls).toEqual([warning, warning]);
+  });
+
+  test('comes after every other device, and is not the default even where OpenCL has no other', async () => {
+    vi.stubEnv('TSCOMPUTE_DEVICE', undefined);
+    vi.stubEnv('TSCOMPUTE_CUDA_LIBRARY', 'no-such-library');
+    const names = (await listDevices()).map(({ name }) => name);
+    const isLlvmpipe = (name: string) => name.includes('llvmpipe');
+    expect(names.findIndex(isLlvmpipe)).toBe(names.length - names.filter(isLlvmpipe).length);
+
+    const adapters = await (await BACKENDS.opencl()).findAdapters();
+    const own = adapters.find(({ info }) => info.index === target.device.index)!;
+    const sound = { info: { ...own.info, name: 'sound' }, open: own.open };
+    using _ = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    using backend = vi.spyOn(BACKENDS, 'opencl');
+    const chosen = async (found: typeof adapters, options = {}) => {
+      backend.mockResolvedValue({ findAdapters: () => found });
+      await using device = await openDevice(options);
+      return device.name;
+    };
+    expect(await chosen([own])).toBe('WebAssembly SIMD');
+    expect(await chosen([own], { backend: 'opencl' })).toBe(own.info.name);
+    expect(await chosen([own, sound], { backend: 'opencl' })).toBe('sound');
   });
 
   if (each === CLOVER) {

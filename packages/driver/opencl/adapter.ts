@@ -9,6 +9,7 @@ import { DEVICE_INFO, PLATFORM_INFO } from './generated/info-codes.ts';
 import { INSTALL_ADVICE, type Pointer } from './library.ts';
 import { findDevices, findPlatforms, type NativePlatform } from './platforms.ts';
 import { asker, asNumber, asText } from './query.ts';
+import { quirksOf } from './quirks.ts';
 
 function platformName({ api, id }: NativePlatform): string {
   const name = asText(asker(api, 'clGetPlatformInfo', id)(PLATFORM_INFO.name));
@@ -44,8 +45,10 @@ export function findAdapters(): Adapter[] {
   };
   const add = (platform: NativePlatform, id: Pointer): void => {
     if (!isUsable(platform, id)) return;
+    const info = describeDevice(platform, id, adapters.length);
     adapters.push({
-      info: describeDevice(platform, id, adapters.length),
+      info,
+      isUnreliable: quirksOf(info.platform, info.name).wrongAnswers !== undefined,
       open: ({ code }) =>
         NativeContext.using(platform, [id], [], (context) => new OpenCLDevice(context, id, code)),
     });

@@ -12,6 +12,7 @@ import { NativeKernel } from './kernel.ts';
 import type { Api, Pointer } from './library.ts';
 import { asker, asNumber, asSizes, asText, asWords, type Ask } from './query.ts';
 import { OpenCLQueue } from './queue.ts';
+import { quirksOf, type Quirks } from './quirks.ts';
 import { spirvRoute } from './spirv.ts';
 import { runAsync, runBlocking, type Steps } from '../steps.ts';
 
@@ -89,9 +90,8 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
   readonly ask: Ask;
   readonly extensions: readonly string[];
   readonly prefersScalar: boolean;
-  /** After a barrier under an `if`, PoCL sends a whole group the way of its first work-item. */
   readonly mishandlesBarriers: boolean;
-  readonly #platformName: string;
+  readonly #quirks: Quirks;
   /** Whether the host's own threads run its commands. */
   readonly isCpu: boolean;
 
@@ -101,13 +101,13 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     this.id = id;
     this.ask = asker(this.api, 'clGetDeviceInfo', id);
     this.extensions = asWords(this.ask(DEVICE_INFO.extensions));
-    const { cpu, gpu } = DEVICE_TYPE;
-    this.prefersScalar = asText(this.ask(DEVICE_INFO.name)).includes('llvmpipe');
-    this.isCpu =
-      !this.prefersScalar && (asNumber(this.ask(DEVICE_INFO.type)) & (cpu | gpu)) === cpu;
+    const name = asText(this.ask(DEVICE_INFO.name)).trim();
     const askPlatform = asker(this.api, 'clGetPlatformInfo', context.platform.id);
-    this.#platformName = asText(askPlatform(PLATFORM_INFO.name));
-    this.mishandlesBarriers = this.#platformName === 'Portable Computing Language';
+    const quirks = (this.#quirks = quirksOf(asText(askPlatform(PLATFORM_INFO.name)), name));
+    this.prefersScalar = quirks.actsAsGpu;
+    this.mishandlesBarriers = quirks.mishandlesBarriers;
+    const { cpu, gpu } = DEVICE_TYPE;
+    this.isCpu = !quirks.actsAsGpu && (asNumber(this.ask(DEVICE_INFO.type)) & (cpu | gpu)) === cpu;
     this.limits = limitsOf(this.ask);
     this.features = (Object.keys(FEATURE_EXTENSIONS) as Feature[]).filter((feature) =>
       FEATURE_EXTENSIONS[feature].every((name) => this.extensions.includes(name)),
@@ -120,6 +120,12 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
         throw new Error(`The SPIR-V has 64-bit addresses, but the device has ${bits}. Use source.`);
     }
     context.retain();
+    if (quirks.wrongAnswers) {
+      process.emitWarning(
+        `${name} gives wrong answers: ${quirks.wrongAnswers}. For results that matter use another device, such as { backend: 'wasm' }.`,
+        { code: 'TSCOMPUTE_UNRELIABLE_DEVICE' },
+      );
+    }
   }
 
   allocate(byteLength: number, initial?: Uint8Array): Memory | undefined {
@@ -177,10 +183,9 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
     });
   }
 
-  /** Clover lays local arguments over the local memory that a kernel declares, and says nothing. */
   #checkLocalMemory({ params }: CompiledKernel, { localBytes, slots }: Entry): void {
     if (localBytes === 0 || !slots.some((slot) => isLocalSlot(slot, params))) return;
-    if (this.#platformName !== 'Clover') return;
+    if (!this.#quirks.overlaysLocalMemory) return;
     throw new Error(
       'Clover cannot run a kernel that has both local() memory and Local parameters.',
     );
