@@ -14,7 +14,7 @@ export function markBusy(stream: Stream): void {
   process.on('exit', () => {
     const awaited = [...busyStreams].filter((each) => each.mayPrint || each.queue.abandon);
     // The time that kernels take to build does not count.
-    for (const each of awaited) each.drainUntil(0);
+    for (const each of awaited) each.buildAll();
     const deadline = performance.now() + EXIT_GRACE_MS;
     for (const each of awaited) each.drainUntil(deadline);
     for (const each of busyStreams) each.queue.abandon?.();

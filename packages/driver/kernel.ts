@@ -51,8 +51,9 @@ export class DeviceKernel {
   }
 
   /** Starts loading if need be. Gives a promise while that is under way. */
-  prepare(): Promise<void> | undefined {
+  prepare(mayBlock: boolean): Promise<void> | undefined {
     const { native, resources } = this.device;
+    if (mayBlock) this.#loadNow();
     if (this.loaded || this.#error || !native.loadAsync) return undefined;
     if (this.#loading) return this.#loading;
     const loading: Promise<void> = native
@@ -66,13 +67,7 @@ export class DeviceKernel {
 
   /** The loaded kernel, blocking if it is not there yet. */
   load(): NonNullable<DeviceKernel['loaded']> {
-    if (!this.loaded && !this.#error) {
-      try {
-        this.#keep(this.device.native.load(this.compiled, this.entry));
-      } catch (error) {
-        this.#fail(error);
-      }
-    }
+    this.#loadNow();
     if (this.loaded) return this.loaded;
     throw this.#error!;
   }
@@ -84,6 +79,15 @@ export class DeviceKernel {
     const copy = this.device.native.clone(native);
     this.device.resources.add(unloader(this.device.native, copy), owner);
     return copy;
+  }
+
+  #loadNow(): void {
+    if (this.loaded || this.#error) return;
+    try {
+      this.#keep(this.device.native.load(this.compiled, this.entry));
+    } catch (error) {
+      this.#fail(error);
+    }
   }
 
   /** The error keeps its class and fields, such as a build's log. */

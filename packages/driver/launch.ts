@@ -55,8 +55,8 @@ class LaunchWork implements Work, Launch, SlotValues {
       : slots.flatMap((slot, at) => (isLocalSlot(slot, source.compiled.params) ? [at] : []));
   }
 
-  prepare(): Promise<void> | undefined {
-    return this.source.prepare();
+  prepare(mayBlock: boolean): Promise<void> | undefined {
+    return this.source.prepare(mayBlock);
   }
 
   keep(isRecorded: boolean): Work {

@@ -92,10 +92,10 @@ class Replay implements Work {
     this.#partSize = this.prints || isProfiling ? 1 : MAX_BATCH;
   }
 
-  prepare(): Promise<void> | undefined {
+  prepare(mayBlock: boolean): Promise<void> | undefined {
     if (this.#done > 0) return undefined;
     let preparing: Promise<void> | undefined;
-    for (const command of this.#commands) preparing = command.prepare?.() ?? preparing;
+    for (const command of this.#commands) preparing = command.prepare?.(mayBlock) ?? preparing;
     return preparing;
   }
 

@@ -104,7 +104,7 @@ export class Stream implements CommandSink, Resource {
 
   /** Starts all that was submitted, and watches for its end. */
   flush(): void {
-    this.poll();
+    this.#poll();
     for (const batch of this.#closed) {
       if (!batch.isWatched) void this.#watch(batch);
       if (!this.options.outOfOrder) break;
@@ -120,7 +120,7 @@ export class Stream implements CommandSink, Resource {
   }
 
   /** Takes note of all that has ended, and submits what that lets go, without waiting. */
-  poll(): void {
+  #poll(): void {
     this.#closeBatch();
     for (const batch of this.#closed.slice()) {
       if (batch.hasEnded) this.#retire(batch);
@@ -133,6 +133,11 @@ export class Stream implements CommandSink, Resource {
   /** Blocks until all commands have ended, or the rest seem to depend on the host. */
   drain(): void {
     while (this.#unfinished > 0 && this.#blockPatiently('memory'));
+  }
+
+  /** Blocks until the kernels of all held commands are built. */
+  buildAll(): void {
+    for (const { work } of this.#backlog.commands) void work.prepare?.(true);
   }
 
   drainUntil(deadline: number): void {
@@ -223,8 +228,8 @@ export class Stream implements CommandSink, Resource {
   }
 
   #isReady(work: Work, waitFor: readonly PortableEvent[], mayBlock: boolean): boolean {
-    const preparing = work.prepare?.();
-    let isReady = !this.#isPrinting && (mayBlock || !preparing);
+    const preparing = work.prepare?.(mayBlock);
+    let isReady = !this.#isPrinting && !preparing;
     if (preparing) this.#resumeAfter(preparing);
     for (const other of waitFor) {
       if (other.hasEnded || this.#canFollow(other)) continue;

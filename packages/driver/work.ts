@@ -11,8 +11,8 @@ export interface Work {
   readonly prints?: boolean;
   /** The size of the copy of host data that it may hold until it ends. */
   readonly stagedBytes?: number;
-  /** A promise while the work cannot be submitted without blocking. */
-  prepare?(): Promise<void> | undefined;
+  /** Builds what the work needs: at once if `mayBlock`, or else with a promise while that lasts. */
+  prepare?(mayBlock: boolean): Promise<void> | undefined;
   /** A copy that later calls do not change, for work that has to wait or is recorded. */
   keep?(isRecorded: boolean): Work;
   /** For work that takes several calls of `submit`: whether another follows the next. */

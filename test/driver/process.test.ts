@@ -56,8 +56,8 @@ describe.each(['opencl', 'cuda', 'wasm', 'js'])('%s', (backend) => {
     test('memory stays flat over a million ignored launches', () => {
       const { total, growth } = JSON.parse(run('millionLaunches').output);
       expect(total).toBe(1e6);
-      // Even the bare events of the last three quarters would take over 60 MB.
-      expect(growth).toBeLessThan(30);
+      // What is reachable, in MB. One pointer for each launch of the last three quarters would be 6.
+      expect(growth).toBeLessThan(3);
     });
 
     test('the copies that ignored writes hold are bounded', () => {
@@ -89,15 +89,15 @@ describe.each(['opencl', 'cuda', 'wasm', 'js'])('%s', (backend) => {
   });
 
   test('process.exit loses no prints', () => {
-    expect(run('exitWithPrints')).toEqual({ status: 3, output: PRINTED });
+    expect(run('exitWithPrints')).toEqual({ status: 3, output: `${PRINTED}\n${PRINTED}` });
   });
 
   test('process.exit does not wait for a kernel that never ends', () => {
     expect(run('exitWithEndlessWork')).toEqual({ status: 3, output: 'last words' });
   });
 
-  test('process.exit does not wait for the prints of a kernel that never ends', () => {
-    expect(run('exitWithEndlessPrinter')).toEqual({ status: 3, output: 'set' });
+  test('process.exit waits one second for the prints of a kernel that never ends', () => {
+    expect(run('exitWithEndlessPrinter')).toEqual({ status: 3, output: 'set\nwaited true' });
   });
 
   test('a full queue does not keep the host from what its first command waits for', () => {

@@ -2,10 +2,17 @@
 import { setTimeout } from 'node:timers/promises';
 import { openDevice, type BackendName, type Device } from 'tscompute/driver';
 import { i32, u32, u8 } from 'tscompute/dsl';
+import type { PortableDevice } from '../../packages/driver/device.ts';
 import { add, awaitFlag, printAtFlag, spin, talk } from './kernels.ts';
 
 const MEGABYTE = 2 ** 20;
-const megabytes = () => Math.round(process.memoryUsage.rss() / MEGABYTE);
+
+/** Stops the clock that the driver's deadlines go by, so that a busy machine cannot reach one. */
+function stopClock() {
+  let time = performance.now();
+  performance.now = () => time;
+  return { skip: (milliseconds: number) => (time += milliseconds) };
+}
 
 async function collect() {
   for (let round = 0; round < 3; round++) {
@@ -31,11 +38,15 @@ const SCENARIOS = {
   },
 
   async millionLaunches(device) {
+    stopClock();
     const xs = device.buffer(i32, 1);
     const sizes = [];
     for (let launch = 1; launch <= 1e6; launch++) {
       device.queue.enqueue(add)([1])(xs, xs, 1);
-      if (launch % 250_000 === 0) sizes.push(megabytes());
+      if (launch % 250_000 > 0) continue;
+      gc!();
+      const { heapUsed, external } = process.memoryUsage();
+      sizes.push((heapUsed + external) / MEGABYTE);
     }
     console.log(
       JSON.stringify({ total: (await device.queue.read(xs))[0], growth: sizes[3]! - sizes[0]! }),
@@ -80,8 +91,14 @@ const SCENARIOS = {
     device.queue.enqueue(talk)([1])(1, 0n, [0, 0, 0]);
   },
 
+  /** Only the builds take time, and each takes longer than an exit waits. */
   exitWithPrints(device) {
-    device.queue.enqueue(talk)([1])(1, 0n, [0, 0, 0]);
+    const clock = stopClock();
+    const { native } = device as unknown as PortableDevice;
+    const load = native.load.bind(native);
+    native.load = (...args) => (clock.skip(60_000), load(...args));
+    for (const kernel of [talk, structuredClone(talk)])
+      device.queue.enqueue(kernel)([1])(1, 0n, [0, 0, 0]);
     process.exit(3);
   },
 
@@ -101,6 +118,8 @@ const SCENARIOS = {
     device.queue.fill(flag, 0);
     device.queue.enqueue(printAtFlag)([1])(flag);
     await setTimeout(50);
+    const start = performance.now();
+    process.on('exit', () => console.log('waited', performance.now() - start >= 1000));
     process.exit(3);
   },
 

@@ -16,6 +16,15 @@ async function failure(event: DeviceEvent): Promise<KernelError> {
   return error as KernelError;
 }
 
+test('memory that the host cannot give is a clear error, and harms no other buffer', async () => {
+  await using own = await openDevice({ backend: 'js' });
+  const kept = own.buffer(i32, [7]);
+  Object.assign(own.limits, { memoryBytes: Infinity, maxBufferBytes: Infinity });
+  const megabyte = { dataType: { kind: 'array', element: u8.dataType, length: 2 ** 20 } } as const;
+  expect(() => own.buffer(megabyte, 2 ** 30)).toThrow(/out of memory: cannot allocate/);
+  expect(await own.queue.read(kept, [])).toEqual([7]);
+});
+
 describe('data races', () => {
   test('one buffer given twice races, and two do not', async () => {
     const xs = zeros(9);
