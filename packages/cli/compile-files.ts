@@ -80,6 +80,7 @@ export function compileFiles(
   if (tsconfig !== undefined && !statSync(tsconfig, { throwIfNoEntry: false })?.isFile()) {
     throw new UsageError(`There is no tsconfig.json at ${tsconfig}.`);
   }
+  const files = new Set(paths.flatMap(expand).map((path) => realpathSync(path)));
   const remarks = new Map<CompiledKernel, readonly Remark[]>();
   const build = new Build(
     {
@@ -88,9 +89,8 @@ export function compileFiles(
       ptx: checkPtx(flags.ptx, targets),
       explain: (kernel, made) => remarks.set(kernel, made),
     },
-    { root: process.cwd(), tsconfig },
+    { root: process.cwd(), tsconfig, entries: () => files },
   );
-  const files = new Set(paths.flatMap(expand).map((path) => realpathSync(path)));
   const modules = [...files].flatMap((path) => build.compile(path) ?? []);
 
   const kernels = new Map<CompiledKernel, FoundKernel>();

@@ -6,6 +6,7 @@ import type { CompiledKernel } from '../dsl/format.ts';
 import { compileModule, type CompiledModule } from './compile-module.ts';
 import { KernelCache } from './kernel-cache.ts';
 import { Files } from './project/files.ts';
+import type { Outline } from './project/outline.ts';
 import { Resolver } from './project/resolver.ts';
 import { DECLARATION_FILE, forwardSlashes, type SourceText } from './project/source-text.ts';
 import { Survey } from './project/survey.ts';
@@ -24,22 +25,34 @@ export interface Place {
   readonly tsconfig?: string | undefined;
   /** Reads files, for a host that holds newer text than the disk. */
   readonly read?: (path: string) => SourceText | undefined;
+  /** Files of the program that `compile` may not have been given yet. */
+  readonly entries?: () => Iterable<string>;
+}
+
+/** A question that the front end asked about other files, and the answer that it got. */
+interface Lookup {
+  readonly ask: () => readonly ts.SourceFile[];
+  readonly found: readonly ts.SourceFile[];
 }
 
 /** A module with all that its compilation saw. */
 interface Remembered {
   readonly module: CompiledModule;
   readonly kernelNames: string;
-  readonly imports: readonly (readonly [
-    specifier: string,
-    importer: ts.SourceFile,
-    found: ts.SourceFile | undefined,
-  ])[];
+  readonly lookups: readonly Lookup[];
+  /** Whether it asked who imports a file, which any file of the program may start to do. */
+  readonly sawProgram: boolean;
+}
+
+function stillHolds({ ask, found }: Lookup): boolean {
+  const now = ask();
+  return now.length === found.length && now.every((file, index) => file === found[index]);
 }
 
 export class Build {
   readonly root: string;
   readonly #tsconfig: string | undefined;
+  readonly #entries: () => Iterable<string>;
   readonly #files: Files;
   readonly #kernels: KernelCache;
   readonly #modules = new Map<string, Remembered>();
@@ -49,6 +62,7 @@ export class Build {
   constructor(options: InternalOptions, place: Place) {
     this.root = forwardSlashes(resolve(place.root));
     this.#tsconfig = place.tsconfig && resolve(place.root, place.tsconfig);
+    this.#entries = place.entries ?? (() => []);
     this.#files = new Files(place.read);
     this.#kernels = new KernelCache(options);
     this.invalidate();
@@ -63,6 +77,10 @@ export class Build {
 
   source(path: string): SourceText | undefined {
     return this.#files.source(forwardSlashes(path));
+  }
+
+  outline(path: string): Outline | undefined {
+    return this.#files.outline(forwardSlashes(path));
   }
 
   /** The text of the file that a span names. */
@@ -80,31 +98,35 @@ export class Build {
     if (
       known?.module.file === file &&
       known.kernelNames === [...kernelNames].join() &&
-      known.imports.every(
-        ([specifier, importer, found]) => this.#findModule(specifier, importer) === found,
-      )
+      known.lookups.every(stillHolds)
     ) {
       return known.module;
     }
-    const imports: Remembered['imports'][number][] = [];
+    const lookups: Lookup[] = [];
+    function look(ask: Lookup['ask']): Lookup['found'] {
+      const found = ask();
+      lookups.push({ ask, found });
+      return found;
+    }
+    let sawProgram = false;
     const module = compileModule(file, {
       root: this.root,
       // `library.default(…)` is the one use that spells a name which is no file's own.
       kernelNames: new Set([...kernelNames, 'default']),
-      findModule: (specifier, importer) => {
-        const found = this.#findModule(specifier, importer);
-        imports.push([specifier, importer, found]);
-        return found;
+      findModule: (specifier, importer) => look(() => this.#findModule(specifier, importer))[0],
+      importersOf: (imported, mentions) => {
+        sawProgram = true;
+        return look(() => this.#importersOf(imported.fileName, mentions));
       },
       kernels: this.#kernels.forModule(path),
       encodingOf: ({ fileName }) => this.#files.source(fileName)!.encoding,
     });
-    this.#modules.set(path, { module, kernelNames: [...kernelNames].join(), imports });
+    this.#modules.set(path, { module, kernelNames: [...kernelNames].join(), lookups, sawProgram });
     return module;
   }
 
   /** The TypeScript files that this one imports, directly or not. */
-  importedBy(path: string): string[] {
+  importsOf(path: string): string[] {
     return this.#survey.reachable(forwardSlashes(path), 'imports');
   }
 
@@ -124,14 +146,32 @@ export class Build {
     const inputs = new Set([
       ...sources,
       ...this.#survey.reachable(path, 'forwarded'),
+      ...(this.dependsOnProgram(path) ? this.#program() : []),
       ...this.#resolver.settings,
     ]);
     inputs.delete(path);
     return [...inputs];
   }
 
-  #findModule(specifier: string, importer: ts.SourceFile): ts.SourceFile | undefined {
+  /** Whether what `compile` gave for a file holds only for the program's present files. */
+  dependsOnProgram(path: string): boolean {
+    return this.#modules.get(forwardSlashes(path))?.sawProgram ?? false;
+  }
+
+  #program(): string[] {
+    return this.#survey.program(Array.from(this.#entries(), forwardSlashes));
+  }
+
+  #findModule(specifier: string, importer: ts.SourceFile): ts.SourceFile[] {
     const path = this.#resolver.resolve(specifier, importer.fileName);
-    return path !== undefined && this.#files.source(path) ? this.#files.parsed(path) : undefined;
+    return path !== undefined && this.#files.source(path) ? [this.#files.parsed(path)] : [];
+  }
+
+  #importersOf(imported: string, mentions: (text: string) => boolean): ts.SourceFile[] {
+    return this.#program()
+      .filter((path) => this.#survey.imports(path, imported))
+      .sort()
+      .filter((path) => mentions(this.#files.source(path)?.text ?? ''))
+      .map((path) => this.#files.parsed(path));
   }
 }

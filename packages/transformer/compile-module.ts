@@ -5,7 +5,7 @@ import type { Span } from '../compiler/ir/nodes.ts';
 import type { ElementType } from '../dsl/data-type.ts';
 import type { CompiledKernel } from '../dsl/format.ts';
 import type { Diagnostic } from './diagnostic.ts';
-import type { KernelTree, ModuleAnalysis, Replacement } from './frontend/analysis.ts';
+import type { KernelTree, ModuleAnalysis, ModuleHost, Replacement } from './frontend/analysis.ts';
 import { analyseModule } from './frontend/index.ts';
 import type { Compile } from './kernel-cache.ts';
 import type { SourceText } from './project/source-text.ts';
@@ -30,10 +30,7 @@ export interface CompiledModule {
   readonly inferred: ModuleAnalysis['inferred'];
 }
 
-interface Context {
-  readonly root: string;
-  readonly kernelNames: ReadonlySet<string>;
-  readonly findModule: (specifier: string, importer: ts.SourceFile) => ts.SourceFile | undefined;
+interface Context extends Required<ModuleHost> {
   readonly kernels: Compile;
   readonly encodingOf: (file: ts.SourceFile) => SourceText['encoding'];
 }
@@ -74,7 +71,7 @@ export function compileModule(file: ts.SourceFile, context: Context): CompiledMo
   let analysis: ModuleAnalysis | undefined;
   let crash: Diagnostic[] = [];
   try {
-    analysis = analyseModule(file, { root, kernelNames: context.kernelNames, findModule });
+    analysis = analyseModule(file, { ...context, findModule });
   } catch (error) {
     crash = diagnose(error, spanAt(file, 0, 0, root));
   }

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { Build } from '../../packages/transformer/build.ts';
+import { readSource } from '../../packages/transformer/project/source-text.ts';
 import { project } from './project.ts';
 import { DSL, FILL } from './tree.ts';
 
@@ -29,4 +30,14 @@ test('the front end is shown only what kernels can reach', () => {
     'main.ts',
     'step.ts',
   ]);
+});
+
+test('a file that only re-exports is answered without reading another', () => {
+  const root = project({
+    'fill.ts': FILL,
+    'main.ts': `export * from './fill';\nexport * as all from './fill';\nexport { fill } from './fill';`,
+  });
+  const read = vi.fn(readSource);
+  expect(new Build({}, { root, read }).compile(join(root, 'main.ts'))).toBeUndefined();
+  expect(read.mock.calls).toEqual([[join(root, 'main.ts')]]);
 });

@@ -155,6 +155,28 @@ test.each<[string, Tree]>([
     },
   ],
   [
+    'a constant with a function type',
+    {
+      'a.ts': `import { fill } from './fill';
+        export const other: (f: (i: number) => number) => unknown = fill;`,
+      'main.ts': `import { other } from './a'; export const k = other((i) => i + 1);`,
+    },
+  ],
+  [
+    'a constant with a cast',
+    {
+      'a.ts': `import { fill } from './fill'; export const other = (fill as typeof fill);`,
+      'main.ts': `import { other } from './a'; export const k = other((i) => i + 1);`,
+    },
+  ],
+  [
+    'an import beside a re-export of the same file',
+    {
+      'main.ts': `export { fill as paint } from './fill';
+        import { fill } from './fill'; export const k = fill((i) => i + 1);`,
+    },
+  ],
+  [
     'namespaces',
     {
       'a.ts': `export * as inner from './fill';`,

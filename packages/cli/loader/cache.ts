@@ -7,11 +7,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheEntry, type CacheEntry } from '../../driver/disk-cache.ts';
 import { builtFile, packageFolder } from '../../transformer/package-paths.ts';
-import { readSource } from '../../transformer/project/source-text.ts';
+import { forwardSlashes, readSource } from '../../transformer/project/source-text.ts';
+import { loadedFiles } from './locate.ts';
 import type { Format, transpile, Transpiled } from './transpile.ts';
 
 interface Stored {
   readonly inputs: readonly (readonly [path: string, digest: string])[];
+  readonly dependsOnProgram: boolean;
   readonly result: Transpiled;
 }
 
@@ -47,7 +49,11 @@ function entryFor(path: string, format: Format): CacheEntry | undefined {
 export function readCached(path: string, format: Format): Transpiled | undefined {
   const bytes = entryFor(path, format)?.read();
   if (!bytes) return undefined;
-  const { inputs, result }: Stored = JSON.parse(new TextDecoder().decode(bytes));
+  const { inputs, dependsOnProgram, result }: Stored = JSON.parse(new TextDecoder().decode(bytes));
+  if (dependsOnProgram) {
+    const known = new Set(inputs.map(([input]) => input));
+    if (!loadedFiles().every((file) => known.has(forwardSlashes(file)))) return undefined;
+  }
   // A program may write a module and then import it.
   digests.delete(path);
   return inputs.every(([input, known]) => currentDigest(input) === known) ? result : undefined;
@@ -59,11 +65,11 @@ export function transpileAndCache(
   format: Format,
   transpiler: { transpile: typeof transpile },
 ): Transpiled {
-  const { result, inputs } = transpiler.transpile(path, format, root);
+  const { inputs, ...rest } = transpiler.transpile(path, format, { root, entries: loadedFiles });
   const stored: Stored = {
-    result,
+    ...rest,
     inputs: Array.from(inputs, ([input, text]) => [input, digest(text)]),
   };
   entryFor(path, format)?.write(Buffer.from(JSON.stringify(stored)));
-  return result;
+  return stored.result;
 }

@@ -18,6 +18,11 @@ export function noteLoaded(path: string, { aliases }: Transpiled): void {
   loaded.set(path, aliases);
 }
 
+/** The TypeScript files that this thread has loaded so far. */
+export function loadedFiles(): string[] {
+  return [...loaded.keys()];
+}
+
 /** The file behind `./a.js`, `./a` or `./folder`. As in tsc, a source comes before its output. */
 export function locateRelative(specifier: string, importer: string): string | undefined {
   if (!/^\.\.?(?:\/|$)/.test(specifier)) return undefined;

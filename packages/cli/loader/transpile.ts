@@ -1,10 +1,9 @@
 /** Turns one TypeScript file into JavaScript for Node. Loaded only when the cache cannot answer. */
 import { basename, dirname } from 'node:path';
 import { buildSync, formatMessagesSync, type BuildFailure, type Message } from 'esbuild';
-import { Build } from '../../transformer/build.ts';
+import { Build, type Place } from '../../transformer/build.ts';
 import { hasErrors } from '../../transformer/compile-module.ts';
 import { buildFailure, formatDiagnostics } from '../../transformer/messages.ts';
-import { importsIn } from '../../transformer/project/survey.ts';
 import { DECLARATION_FILE, readSource } from '../../transformer/project/source-text.ts';
 import { rewrite, withInlineMap } from '../../transformer/rewrite.ts';
 
@@ -24,9 +23,11 @@ export interface Transpilation {
   readonly result: Transpiled;
   /** The text that each file had when it shaped the result. */
   readonly inputs: ReadonlyMap<string, string | undefined>;
+  /** Whether the result holds only for a program that has no files beyond those. */
+  readonly dependsOnProgram: boolean;
 }
 
-const builds = new Map<string, Build>();
+let threadBuild: Build | undefined;
 
 function needsModule({ text, id }: Message): boolean {
   return id === 'empty-import-meta' || text.startsWith('Top-level await');
@@ -71,9 +72,9 @@ function stripTypes(
   return stripTypes(path, contents, 'module', build);
 }
 
-export function transpile(path: string, format: Format, root: string): Transpilation {
-  const build = builds.get(root) ?? new Build({}, { root });
-  builds.set(root, build);
+/** `place` is the same in every call. */
+export function transpile(path: string, format: Format, place: Place): Transpilation {
+  const build = (threadBuild ??= new Build({}, place));
   // A program may write a module and then import it.
   if (build.source(path)?.text !== readSource(path)?.text) build.invalidate();
   const { text } = build.source(path)!;
@@ -83,11 +84,15 @@ export function transpile(path: string, format: Format, root: string): Transpila
   if (module && hasErrors(module.diagnostics)) throw buildFailure(warnings);
   const contents = module?.edits.length ? withInlineMap(rewrite(module, basename(path))) : text;
 
-  const aliases = importsIn(text).flatMap((specifier) => {
+  const aliases = build.outline(path)!.specifiers.flatMap((specifier) => {
     const target = specifier.startsWith('.') ? undefined : build.resolve(specifier, path);
     return target && !DECLARATION_FILE.test(target) ? [[specifier, target] as const] : [];
   });
   const result = { ...stripTypes(path, contents, format, build), warnings, aliases };
   const inputs = [path, ...build.inputs(path)];
-  return { result, inputs: new Map(inputs.map((input) => [input, build.source(input)?.text])) };
+  return {
+    result,
+    inputs: new Map(inputs.map((input) => [input, build.source(input)?.text])),
+    dependsOnProgram: build.dependsOnProgram(path),
+  };
 }

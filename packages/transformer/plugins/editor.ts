@@ -24,7 +24,7 @@ export function editorPlugin(
   // Errors do not depend on the target, so the cheapest one will do.
   const build = new Build(
     { targets: ['opencl-c'], vectorize: false },
-    { root: project.getCurrentDirectory(), read },
+    { root: project.getCurrentDirectory(), read, entries: () => project.getRootFiles() },
   );
 
   /** A helper has types and errors only as part of a kernel, which may be in another open file. */

@@ -20,6 +20,13 @@ function pointToPackage(settings: BuildOptions, root: string): void {
   settings.define = { TSCOMPUTE_FOLDER: JSON.stringify(way), ...settings.define };
 }
 
+/** esbuild loads entry points at the same time, so any of them may come late. */
+function entryFiles({ entryPoints = [] }: BuildOptions, root: string): string[] {
+  return Object.values<string | { in: string }>(entryPoints)
+    .map((entry) => resolve(root, typeof entry === 'string' ? entry : entry.in))
+    .filter((path) => TYPESCRIPT_FILE.test(path));
+}
+
 export function esbuildPlugin(options: InternalOptions): Plugin {
   return {
     name: 'tscompute',
@@ -31,7 +38,9 @@ export function esbuildPlugin(options: InternalOptions): Plugin {
         sourcemap,
         loader: loaders,
       } = esbuild.initialOptions;
-      const build = new Build(options, { root: absWorkingDir ?? process.cwd(), tsconfig });
+      const root = absWorkingDir ?? process.cwd();
+      const entries = (): string[] => entryFiles(esbuild.initialOptions, root);
+      const build = new Build(options, { root, tsconfig, entries });
       pointToPackage(esbuild.initialOptions, build.root);
       let unreported = onceEach();
 
@@ -41,18 +50,20 @@ export function esbuildPlugin(options: InternalOptions): Plugin {
       }
 
       function load(path: string): OnLoadResult | undefined {
-        const source = build.source(path);
+        const outline = build.outline(path);
         const loader = loaderFor(path);
-        if (!source || (loader !== 'ts' && loader !== 'tsx')) return undefined;
+        if (!outline || (loader !== 'ts' && loader !== 'tsx')) return undefined;
         // A file that needs no change is left to other plugins.
         const unchanged =
-          source.encoding === 'utf-16' ? { contents: source.text, loader } : undefined;
+          outline.encoding === 'utf-16'
+            ? { contents: build.source(path)?.text, loader }
+            : undefined;
         const module = build.compile(path);
         if (!module) return unchanged;
 
         const failed = hasErrors(module.diagnostics);
         // esbuild does not follow the imports of a file that failed, yet one build reports all errors.
-        const others = failed && bundle ? build.importedBy(path) : [];
+        const others = failed && bundle ? build.importsOf(path) : [];
         const diagnostics = unreported(
           [path, ...others].flatMap((each) => build.compile(each)?.diagnostics ?? []),
         );

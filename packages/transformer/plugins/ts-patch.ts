@@ -38,8 +38,10 @@ function sessionFor(program: ts.Program, options: Options): Session {
     const text = session.program.getSourceFile(path)?.text;
     return text === undefined || text === saved?.text ? saved : { text, encoding: 'utf-8' };
   };
+  const entries = (): string[] =>
+    session.program.getSourceFiles().filter(mayHoldKernels).map(pathOf);
   const session: Session = sessions.get(key) ?? {
-    build: new Build(options, { root, read }),
+    build: new Build(options, { root, read, entries }),
     program,
     emitted: new Set(),
   };

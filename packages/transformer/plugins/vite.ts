@@ -28,6 +28,7 @@ export function vitePlugin(options: InternalOptions): Plugin {
     configResolved({ root }) {
       build = new Build(options, {
         root,
+        entries: () => inputs.keys(),
         read: (path) => {
           const text = changed.get(path);
           return text === undefined ? readSource(path) : { text, encoding: 'utf-8' };

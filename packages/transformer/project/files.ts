@@ -1,5 +1,6 @@
-/** The files of a project. Each is read once in a build, and parsed again only when it has changed. */
+/** The files of a project, as one build sees them. A file is parsed again only when it has changed. */
 import ts from 'typescript';
+import { outlineOf, type Outline } from './outline.ts';
 import { readSource, type SourceText } from './source-text.ts';
 
 interface Entry {
@@ -10,6 +11,7 @@ interface Entry {
 
 export class Files {
   readonly #entries = new Map<string, Entry>();
+  readonly #outlines = new Map<string, Outline | null>();
   readonly #read: (path: string) => SourceText | undefined;
   #build = 0;
 
@@ -20,6 +22,16 @@ export class Files {
   /** From now on, any file may have changed. */
   invalidate(): void {
     this.#build++;
+    this.#outlines.clear();
+  }
+
+  outline(path: string): Outline | undefined {
+    let outline = this.#outlines.get(path);
+    if (outline === undefined) {
+      const source = this.#entries.has(path) ? this.source(path) : this.#read(path);
+      this.#outlines.set(path, (outline = source ? outlineOf(source) : null));
+    }
+    return outline ?? undefined;
   }
 
   /** The same object for as long as the text stays the same. */

@@ -24,7 +24,7 @@ export class Resolver {
   readonly #host: ts.ModuleResolutionHost & ts.ParseConfigFileHost;
   readonly #projects = new Map<string | undefined, readonly Project[]>();
   readonly #nearest = new Map<string, string | undefined>();
-  readonly #resolved = new Map<string, Map<string, string | undefined>>();
+  readonly #found = new Map<string, string | undefined>();
 
   /** `tsconfig` serves every file, in place of the nearest tsconfig.json. */
   constructor(files: Files, tsconfig?: string) {
@@ -41,14 +41,8 @@ export class Resolver {
   }
 
   resolve(specifier: string, importer: string): string | undefined {
-    if (NEVER_NEEDED.test(specifier)) return undefined;
     const folder = importer.slice(0, importer.lastIndexOf('/'));
-    let known = this.#resolved.get(folder);
-    if (!known) this.#resolved.set(folder, (known = new Map()));
-    if (!known.has(specifier)) {
-      known.set(specifier, this.#nearby(specifier, folder) ?? this.#search(specifier, importer));
-    }
-    return known.get(specifier);
+    return this.#nearby(specifier, folder) ?? this.#distant(specifier, folder, importer);
   }
 
   /** Also puts the files that it extends among `settings`. */
@@ -68,13 +62,20 @@ export class Resolver {
 
   /** Most imports name a `.ts` file nearby, which the build has to read anyway. */
   #nearby(specifier: string, folder: string): string | undefined {
-    const [, steps, name] = NEARBY.exec(specifier) ?? [];
-    if (steps === undefined) return undefined;
+    const match = NEARBY.exec(specifier);
+    if (!match) return undefined;
     let end = folder.length;
-    for (let up = steps.length; up >= '../'.length; up -= '../'.length)
+    for (let up = match[1]!.length; up >= '../'.length; up -= '../'.length)
       end = folder.lastIndexOf('/', end - 1);
-    const path = `${folder.slice(0, end)}/${name}.ts`;
-    return this.#files.source(path) && path;
+    const path = `${folder.slice(0, end)}/${match[2]}.ts`;
+    return this.#files.outline(path) && path;
+  }
+
+  #distant(specifier: string, folder: string, importer: string): string | undefined {
+    if (NEVER_NEEDED.test(specifier)) return undefined;
+    const key = `${folder}\0${specifier}`;
+    if (!this.#found.has(key)) this.#found.set(key, this.#search(specifier, importer));
+    return this.#found.get(key);
   }
 
   #search(specifier: string, importer: string): string | undefined {

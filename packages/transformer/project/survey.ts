@@ -4,34 +4,20 @@
  * such a name is parsed. Lives for one build.
  */
 import type { Files } from './files.ts';
-import { DEFAULT, kernelNamesIn, LAYOUT } from './kernel-names.ts';
+import { DEFAULT, kernelNamesIn } from './kernel-names.ts';
+import type { Outline } from './outline.ts';
 import type { Resolver } from './resolver.ts';
 import { TYPESCRIPT_FILE } from './source-text.ts';
 
-const IMPORT = /(?:from|import\(?|require\()\s*(?:"([^"\n]+)"|'([^'\n]+)')/g;
-/** An export that may pass on what the file imported, unlike that of a function or class. */
-const FORWARDS =
-  /export\s*(?:[*{=]|import\b|default\s+(?!function|class)|const\s+(?:\{|[^=]+=\s*(?:\{|[^\s(;]+\s*(?:[;,\n]|$|as\b|satisfies\b))))/;
-
 interface Module {
   readonly path: string;
-  readonly text: string;
-  readonly marked: boolean;
-  imports?: readonly Module[];
-  /** The imports whose kernels may leave through this module's exports. */
-  forwarded?: readonly Module[];
+  /** Missing if the file is. */
+  readonly outline: Outline | undefined;
+  imports: readonly Module[] | undefined;
+  /** The imports whose kernels may leave through this module's exports. Set once `offered` is. */
+  forwarded: readonly Module[] | undefined;
   /** The names under which importers may find kernels. */
-  readonly offered: Set<string>;
-}
-
-/** Every specifier that a module imports, and perhaps some text that only looks like one. */
-export function importsIn(text: string): string[] {
-  return Array.from(text.matchAll(IMPORT), (match) => (match[1] ?? match[2])!);
-}
-
-/** Misspelt marks count too, since they get a warning. Few files have an `@`, which is quick to find. */
-function isMarked(text: string): boolean {
-  return (text.includes('@') && /@kernel/i.test(text)) || text.includes(LAYOUT);
+  offered: Set<string> | undefined;
 }
 
 export class Survey {
@@ -47,14 +33,15 @@ export class Survey {
   /** The names in a file that may stand for a kernel, a template or `layoutOf`, if it needs compiling. */
   kernelNames(path: string): ReadonlySet<string> | undefined {
     const module = this.#module(path);
-    const imports = this.#importsOf(module);
-    this.#settle(imports);
-    return this.#namesIn(module, imports);
+    const used = this.#follow(module, 'used');
+    this.#settle(used);
+    return this.#namesIn(module, used);
   }
 
   /** A file's imports and theirs: all of them, or those whose text `kernelNames` has relied on. */
   reachable(path: string, through: 'imports' | 'forwarded'): string[] {
-    const modules = new Set(this.#importsOf(this.#module(path)));
+    const first = through === 'imports' ? 'specifiers' : 'used';
+    const modules = new Set(this.#follow(this.#module(path), first));
     for (const module of modules) {
       const next = through === 'imports' ? this.#importsOf(module) : module.forwarded;
       next?.forEach((each) => modules.add(each));
@@ -62,26 +49,48 @@ export class Survey {
     return Array.from(modules, (module) => module.path);
   }
 
+  /** The files seen so far, `entries`, and all that they import. */
+  program(entries: Iterable<string>): string[] {
+    for (const path of entries) this.#module(path);
+    // The loop also meets the modules that it adds.
+    for (const module of this.#modules.values()) this.#importsOf(module);
+    return [...this.#modules.keys()];
+  }
+
+  imports(importer: string, path: string): boolean {
+    return this.#importsOf(this.#module(importer)).some((module) => module.path === path);
+  }
+
   #module(path: string): Module {
     let module = this.#modules.get(path);
     if (!module) {
-      const text = this.#files.source(path)?.text ?? '';
-      module = { path, text, marked: isMarked(text), offered: new Set() };
+      const outline = this.#files.outline(path);
+      const isPlain = !outline?.marked && !outline?.forwards;
+      module = {
+        path,
+        outline,
+        imports: undefined,
+        forwarded: isPlain ? [] : undefined,
+        offered: undefined,
+      };
       this.#modules.set(path, module);
     }
     return module;
   }
 
   #importsOf(module: Module): readonly Module[] {
-    if (module.imports) return module.imports;
+    return (module.imports ??= this.#follow(module, 'specifiers'));
+  }
+
+  #follow(module: Module, which: 'specifiers' | 'used'): readonly Module[] {
     const imports: Module[] = [];
-    for (const specifier of importsIn(module.text)) {
+    for (const specifier of module.outline?.[which] ?? []) {
       const path = this.#resolver.resolve(specifier, module.path);
       if (path && TYPESCRIPT_FILE.test(path) && this.#resolver.mayHoldKernels(path)) {
         imports.push(this.#module(path));
       }
     }
-    return (module.imports = imports);
+    return imports;
   }
 
   /** Fills in `offered`. Imports may form cycles, so it grows to a fixed point. */
@@ -89,31 +98,34 @@ export class Survey {
     if (wanted.every((module) => module.forwarded)) return;
     const fresh = new Set(wanted.filter((module) => !module.forwarded));
     for (const module of fresh) {
-      module.forwarded = FORWARDS.test(module.text) ? this.#importsOf(module) : [];
+      module.forwarded = module.outline!.forwards ? this.#importsOf(module) : [];
       for (const next of module.forwarded) if (!next.forwarded) fresh.add(next);
     }
     const deepestFirst = [...fresh].reverse();
     for (let grew = true; grew;) {
       grew = false;
       for (const module of deepestFirst) {
-        const { offered, forwarded = [] } = module;
+        const { forwarded = [] } = module;
+        const offered = (module.offered ??= new Set());
         const before = offered.size;
         this.#namesIn(module, forwarded)?.forEach((name) => offered.add(name));
         // `export *` passes names on without spelling them.
         for (const next of forwarded) {
-          for (const name of next.offered) if (name !== DEFAULT) offered.add(name);
+          for (const name of next.offered ?? []) if (name !== DEFAULT) offered.add(name);
         }
         grew ||= offered.size > before;
       }
     }
   }
 
-  #namesIn({ path, text, marked }: Module, imports: readonly Module[]): Set<string> | undefined {
-    const imported: string[] = [];
-    for (const { offered } of imports) {
-      for (const name of offered) if (name === DEFAULT || text.includes(name)) imported.push(name);
-    }
-    return marked || imported.length > 0
+  #namesIn({ path, outline }: Module, imports: readonly Module[]): Set<string> | undefined {
+    if (!outline?.marked && !imports.some(({ offered }) => offered?.size)) return undefined;
+    const text = this.#files.source(path)?.text;
+    if (text === undefined) return undefined;
+    const imported = imports
+      .flatMap(({ offered }) => [...(offered ?? [])])
+      .filter((name) => name === DEFAULT || text.includes(name));
+    return outline?.marked || imported.length > 0
       ? kernelNamesIn(this.#files.parsed(path), imported)
       : undefined;
   }
