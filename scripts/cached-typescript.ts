@@ -5,9 +5,18 @@
 import { isAscii } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
+import type TypeScript from 'typescript';
 import { cacheEntry } from '../packages/driver/disk-cache.ts';
+import { packageFolder } from '../packages/transformer/package-paths.ts';
+
+/** The cache holds only the functions that have run, so this runs those that every build needs. */
+function exercise(ts: typeof TypeScript): void {
+  const path = join(packageFolder, 'packages', 'kernels', 'sort-stages.ts');
+  const options = { noLib: true, types: [], moduleResolution: ts.ModuleResolutionKind.Bundler };
+  ts.createProgram([path], options).getSyntacticDiagnostics();
+}
 
 function load(): unknown {
   const require = createRequire(import.meta.url);
@@ -25,7 +34,11 @@ function load(): unknown {
   const script = new Script(wrapped, { filename, cachedData });
   const module = { exports: {} };
   script.runInThisContext()(module, createRequire(filename), filename, dirname(filename));
-  if (!cachedData || script.cachedDataRejected) entry.write(script.createCachedData());
+  if (!cachedData || script.cachedDataRejected) {
+    // A module's exports have no type.
+    exercise(module.exports as typeof TypeScript);
+    entry.write(script.createCachedData());
+  }
   return module.exports;
 }
 
