@@ -1,33 +1,31 @@
-import { expect, test, vi } from 'vitest';
-import { RUNTIMES } from '../support/runtimes.ts';
+import { expect, test } from 'vitest';
 import { fuzz, type Fuzzer } from './fuzzer.ts';
-import { mutantFuzzer } from './mutants/check.ts';
+import { MutantFuzzer } from './mutants/fuzzer.ts';
 import { ProgramFuzzer } from './programs/fuzzer.ts';
-import { randomProgram, textsOf } from './programs/program.ts';
+import { randomProgram } from './programs/generator/program.ts';
+import { textsOf } from './programs/generator/texts.ts';
 import { shrink } from './programs/shrink.ts';
-
-vi.stubEnv('TSCOMPUTE_THREADS', '1');
+import { runtimeNamed } from './runtimes.ts';
 
 async function batch(fuzzer: Fuzzer, count: number) {
   const reports: string[] = [];
-  const totals = await fuzz(fuzzer, 1, count, (report) => report && reports.push(report));
+  const totals = await fuzz(fuzzer, 1, count, (report) => void (report && reports.push(report)));
   expect(reports).toEqual([]);
   return totals;
 }
 
 test('random kernels compute what JavaScript does', async () => {
-  const runtimes = RUNTIMES.filter(({ name }) => name === 'js' || name === 'wasm-wide');
-  const totals = await batch(new ProgramFuzzer(runtimes, 4, 10), 100);
-  expect(totals.js).toBeGreaterThan(90);
-  expect(totals['wasm-wide, widened']).toBeGreaterThan(70);
-  expect(totals.plain).toBeGreaterThan(20);
-  expect(totals['ending in a fault']).toBeGreaterThan(0);
+  const totals = await batch(new ProgramFuzzer(['js', 'wasm-wide'].map(runtimeNamed), 4, 10), 100);
+  expect(totals.js!.ran).toBeGreaterThan(90);
+  expect(totals['wasm-wide']!.widened).toBeGreaterThan(70);
+  expect(totals['plain JavaScript']!['ran as written']).toBeGreaterThan(20);
+  expect(totals['plain JavaScript']!['ended in a fault']).toBeGreaterThan(0);
 });
 
-test('damaged kernels give valid code or an error with a position', async () => {
-  const totals = await batch(mutantFuzzer(), 100);
-  expect(totals.refused).toBeGreaterThan(20);
-  expect(totals['built for wasm']).toBeGreaterThan(0);
+test('damaged kernels give working code or an error with a position', async () => {
+  const { mutants } = await batch(new MutantFuzzer(), 100);
+  expect(mutants!.refused).toBeGreaterThan(20);
+  expect(mutants!['alike on js and wasm']).toBeGreaterThan(0);
 });
 
 test('shrinking keeps only what a failure needs', async () => {

@@ -1,41 +1,45 @@
 /** `npm run fuzz`. See docs/testing.md for the options. */
 import { parseArgs } from 'node:util';
-import { FUZZ_RUNTIMES } from './programs/runtimes.ts';
-import { fuzz } from './fuzzer.ts';
-import { mutantFuzzer } from './mutants/check.ts';
+import { fuzz, summary, type Fuzzer } from './fuzzer.ts';
+import { MutantFuzzer } from './mutants/fuzzer.ts';
 import { ProgramFuzzer } from './programs/fuzzer.ts';
+import { reachFuzzer } from './programs/reach.ts';
+import { runtimeNamed } from './runtimes.ts';
 
 const { values } = parseArgs({
   options: {
     mutants: { type: 'boolean' },
+    reach: { type: 'boolean' },
     from: { type: 'string', default: '1' },
     count: { type: 'string', default: '20000' },
+    seconds: { type: 'string' },
     runtimes: { type: 'string', default: 'js,wasm-wide' },
     size: { type: 'string', default: '3' },
     shrink: { type: 'string', default: '60' },
   },
 });
 
-function wholeNumber(name: 'from' | 'count' | 'size' | 'shrink'): number {
-  if (/^\d+$/.test(values[name])) return Number(values[name]);
+function wholeNumber(name: 'from' | 'count' | 'seconds' | 'size' | 'shrink'): number {
+  if (/^\d+$/.test(values[name]!)) return Number(values[name]);
   throw new Error(`--${name} takes a whole number, not '${values[name]}'.`);
 }
 
-const runtimes = values.runtimes.split(',').map((name) => {
-  const runtime = FUZZ_RUNTIMES.find((each) => each.name === name);
-  if (runtime) return runtime;
-  throw new Error(`'${name}' is none of ${FUZZ_RUNTIMES.map((each) => each.name).join(', ')}.`);
-});
+function chosenFuzzer(): Fuzzer {
+  if (values.mutants) return new MutantFuzzer();
+  if (values.reach) return reachFuzzer(wholeNumber('size'));
+  const runtimes = values.runtimes.split(',').map(runtimeNamed);
+  return new ProgramFuzzer(runtimes, wholeNumber('size'), wholeNumber('shrink'));
+}
 
-process.env.TSCOMPUTE_THREADS ??= '1';
 process.env.TSCOMPUTE_DEBUG ??= '1';
-const count = wholeNumber('count');
-const fuzzer = values.mutants
-  ? mutantFuzzer()
-  : new ProgramFuzzer(runtimes, wholeNumber('size'), wholeNumber('shrink'));
-const { failed } = await fuzz(fuzzer, wholeNumber('from'), count, (report, totals) => {
+const [from, count] = [wholeNumber('from'), wholeNumber('count')];
+const seconds = values.seconds === undefined ? Infinity : wholeNumber('seconds');
+const elapsed = (): string => `${Math.round(process.uptime())} s`;
+
+const totals = await fuzz(chosenFuzzer(), from, count, (report, { seeds }) => {
   if (report) console.log(`${report}\n`);
-  if (totals.tried! % 100 === 0 || totals.tried === count)
-    console.log(`${Math.round(process.uptime())} s: ${JSON.stringify(totals)}`);
+  if (seeds!.tried! % 500 === 0) console.log(`${elapsed()}, ${summary({ seeds: seeds! })}`);
+  return process.uptime() > seconds ? 'stop' : undefined;
 });
-if (failed) process.exitCode = 1;
+console.log(`From seed ${from}, in ${elapsed()}:\n${summary(totals)}`);
+if (totals.seeds?.failed) process.exitCode = 1;

@@ -1,10 +1,10 @@
 /** Runs one case on one runtime, and throws unless all is as it must be. */
 import { deepStrictEqual, fail, match, ok } from 'node:assert/strict';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
-import type { BufferArgument } from './case.ts';
 import { differences } from './compare.ts';
 import type { LoadedCase } from './load-cases.ts';
-import { asStored, expectedArguments } from './oracle.ts';
+import { expectedArguments } from './oracle.ts';
+import { printedLines, requestFor, resultsOf } from './request.ts';
 import type { Outcome, Request, RuntimeProcess } from './runtime-process.ts';
 import type { Runtime } from './runtimes.ts';
 
@@ -20,34 +20,8 @@ export function kernelFor(runtime: Runtime, each: LoadedCase): CompiledKernel | 
   return { ...kernel, code: { [target]: { [form]: code?.[form] } } };
 }
 
-function requestFor(kernel: CompiledKernel, { args, range, group, offset }: LoadedCase): Request {
-  const distinct: unknown[] = [];
-  const buffers: Request['buffers'] = [];
-  const sent = args.map((arg, position) => {
-    const { kind, type, image } =
-      kernel.params[position] ?? fail('The case has too many arguments.');
-    if (kind === 'value') return { value: asStored(type, arg) };
-    if (kind === 'local') return { local: (arg as { length: number }).length };
-    if (image && !distinct.includes(arg)) {
-      distinct.push(arg);
-      buffers.push({ ...(arg as Request['buffers'][number]), type });
-    } else if (!distinct.includes(arg)) {
-      distinct.push(arg);
-      const values = ArrayBuffer.isView(arg)
-        ? (arg as Uint8Array)
-        : Array.from((arg as BufferArgument).values, (value) => asStored(type, value));
-      buffers.push({ type, values });
-    }
-    return { buffer: distinct.indexOf(arg) };
-  });
-  const options = { ...(group && { group }), ...(offset && { offset }) };
-  return { kernel: JSON.stringify(kernel), range, options, buffers, args: sent };
-}
-
 function checkResults(each: LoadedCase, request: Request, outcome: Outcome): void {
-  const results = request.args.map((arg, position) =>
-    'buffer' in arg ? outcome.buffers![arg.buffer] : each.args[position],
-  );
+  const results = resultsOf(request, outcome).map((left, at) => left ?? each.args[at]);
   each.verify?.(...(results as never[]));
   const expected = expectedArguments(each);
   if (!expected) return;
@@ -81,7 +55,7 @@ export async function checkCase(process: RuntimeProcess, each: LoadedCase): Prom
       else deepStrictEqual({ [field]: value }, { [field]: wanted });
     }
   } else if (outcome.fault) fail(String(outcome.fault.message));
-  const lines = outcome.printed!.split('\n').slice(0, -1);
-  deepStrictEqual(lines.sort(), (each.prints ?? []).flatMap((text) => text.split('\n')).sort());
+  const lines = (each.prints ?? []).flatMap((text) => text.split('\n'));
+  deepStrictEqual(printedLines(outcome), lines.sort());
   checkResults(each, request, outcome);
 }

@@ -1,6 +1,7 @@
 /** What a case must leave in its arguments, computed without the compiler. */
 import { isFloat, roundFloat, wrapInteger } from '../../packages/dsl/conversion.ts';
 import type { DataType } from '../../packages/dsl/data-type.ts';
+import type { Parameter } from '../../packages/dsl/format.ts';
 import { hostVector } from '../../packages/dsl/vector.ts';
 import type { BufferArgument } from './case.ts';
 import type { LoadedCase } from './load-cases.ts';
@@ -35,13 +36,17 @@ export function asStored(
 }
 
 /** Buffers become typed arrays or plain arrays of elements, one for each distinct argument. */
-function copyArguments({ kernel, args, expected }: LoadedCase): unknown[] {
-  const vector = expected ? undefined : hostVector;
+export function copyArguments(
+  params: readonly Parameter[],
+  args: readonly unknown[],
+  vector?: (parts: never[]) => unknown,
+): unknown[] {
   const copies = new Map<unknown, unknown>();
   return args.map((arg, position) => {
-    const { kind, type } = kernel.params[position]!;
+    const { kind, type, image } = params[position]!;
     if (kind === 'value') return asStored(type, arg, vector);
     if (kind === 'local') return new Array((arg as { length: number }).length);
+    if (image) return [...(arg as { values: number[] }).values];
     if (!copies.has(arg)) {
       const copy = ArrayBuffer.isView(arg)
         ? (arg as Uint8Array).slice()
@@ -73,7 +78,11 @@ const known = new WeakMap<LoadedCase, unknown[]>();
 export function expectedArguments(each: LoadedCase): unknown[] | undefined {
   if (!each.expected && (each.fails || each.verify)) return undefined;
   if (!known.has(each)) {
-    const args = copyArguments(each);
+    const args = copyArguments(
+      each.kernel.params,
+      each.args,
+      each.expected ? undefined : hostVector,
+    );
     if (each.expected) each.expected(...(args as never[]));
     else runSource(each, args);
     known.set(each, args);

@@ -1,4 +1,5 @@
 /** `tscompute/dsl` for running a kernel's source as plain JavaScript, one work-item at a time. */
+import { places } from './places.ts';
 import { runGroup, shared } from './plain-group.ts';
 
 export * from '../../packages/dsl/index.ts';
@@ -22,11 +23,6 @@ export function layoutOf() {
 
 const AXES = ['x', 'y', 'z'] as const;
 
-function* within([width = 1, height = 1, depth = 1]: readonly number[]) {
-  for (let z = 0; z < depth; z++)
-    for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) yield { x, y, z };
-}
-
 export interface PlainLaunch {
   range: readonly number[];
   /** Left out for a kernel that does not use groups. */
@@ -47,14 +43,14 @@ export function runPlain(
     groupCount[axis] = globalSize[axis] / groupSize[axis];
   });
   const args = given.map((arg, n) => (group && isMemory[n] ? shared(arg) : arg));
-  const workItems = [...within(group ?? [])].map((place) => () => {
+  const workItems = [...places(group ?? [])].map((place) => () => {
     Object.assign(localId, place);
     AXES.forEach((axis, n) => {
       globalId[axis] = groupId[axis] * groupSize[axis] + place[axis] + (offset?.[n] ?? 0);
     });
     kernel(...args);
   });
-  for (const place of within(AXES.map((axis) => groupCount[axis]))) {
+  for (const place of places(AXES.map((axis) => groupCount[axis]))) {
     Object.assign(groupId, place);
     runGroup(workItems);
   }

@@ -35,8 +35,6 @@ export interface Outcome {
   stderr?: string;
 }
 
-const PATIENCE_MS = 150_000;
-
 let script: string | undefined;
 
 /** Inside the project, where the bundle can find koffi. */
@@ -63,7 +61,10 @@ export class RuntimeProcess {
   /** Standard error goes to a file, so that all of a launch's is there when its answer arrives. */
   private running?: { child: ChildProcess; folder: string; seen: number };
 
-  constructor(readonly runtime: Runtime) {}
+  constructor(
+    readonly runtime: Runtime,
+    private readonly patienceMs = 150_000,
+  ) {}
 
   /** One at a time. */
   async run(request: Request): Promise<Outcome> {
@@ -74,8 +75,8 @@ export class RuntimeProcess {
       const fail = (error: string) => resolve({ error: `The runtime's process ${error}.` });
       timer = setTimeout(() => {
         child.kill('SIGKILL');
-        fail(`gave no answer in ${PATIENCE_MS / 1000} s`);
-      }, PATIENCE_MS);
+        fail(`gave no answer in ${this.patienceMs / 1000} s`);
+      }, this.patienceMs);
       child.once('message', resolve);
       child.once('exit', (code, signal) => fail(`ended with ${signal ?? `status ${code}`}`));
       child.send(request, (error) => error && fail(`is gone: ${error.message}`));

@@ -1,59 +1,63 @@
 /** The arguments of a random program. Each depends only on the seed and on its own name. */
+import type { Parameter } from '../../../packages/dsl/format.ts';
+import { sampleData } from '../../builtins/image-definitions.ts';
+import { localArgument } from '../../support/case.ts';
 import { Random } from '../random.ts';
-import { INPUTS, OUTPUTS, OWNED, SHORTEST } from './memory.ts';
-import { PARAMETERS, volume, type Program } from './program.ts';
+import { randomBuffer, randomValue } from '../values.ts';
+import { SHAPES } from './generator/images.ts';
+import { FIELD_ROWS, FIELDS, isInput, OWNED, SHORTEST } from './generator/memory.ts';
+import type { Program } from './generator/program.ts';
+import { PARAMETERS } from './generator/texts.ts';
 
-export type Argument = number | ArrayLike<unknown>;
+/** The buffer that each of these sometimes is, and how often. */
+const ALIASES: Record<string, [other: string, share: number]> = {
+  alias: ['out', 0.7],
+  ys: ['xs', 0.3],
+};
 
-const INTEGER_EDGES = [0, -1, 255, 65536, 16777217, 2 ** 31 - 1, -(2 ** 31), -123456789];
-const FLOAT_EDGES = [0, -0, 0.1, -2.5, 3e9, -1e12, 16777216, Infinity, -Infinity, NaN];
+const volume = (sizes: readonly number[]): number => sizes.reduce((all, size) => all * size);
 
-function integer(random: Random): number {
-  return random.chance(0.15) ? random.pick(INTEGER_EDGES) : random.below(40) - 10;
+function lengthOf(random: Random, { shape, faulty, choices }: Program, name: string): number {
+  const total = volume(shape.range);
+  if (name === 'few') return 1 + random.below(4);
+  // A thread keeps its own copy of a short table of counters, and not of a long one.
+  if (name.startsWith('bins')) return random.pick([8, 8, 8, 8, 300, 4100]);
+  if (name in FIELDS)
+    return faulty && random.chance(0.3) ? 1 + random.below(2 * total) : FIELD_ROWS * total + 8;
+  if (isInput(name)) return SHORTEST + random.pick([0, 0, 1, 3, 16, 37]);
+  const holdsVectors = name === 'outComponents' || name === 'outPacked';
+  return total * OWNED * (holdsVectors ? choices.width + Number(choices.width === 3) : 1);
 }
 
-function float(random: Random): number {
-  return random.chance(0.1) ? random.pick(FLOAT_EDGES) : (random.below(400) - 150) / 8;
+function imageOf({ shape: { range }, choices }: Program, name: string): unknown {
+  const { shape, format } = choices.image;
+  const { length } = SHAPES[shape].sides;
+  const rows = volume(range) / range[0]!;
+  const size = name === 'picture' ? [5, 3, 4] : length > 1 ? [range[0]!, rows, 2] : [volume(range)];
+  return sampleData(shape, format, size.slice(0, length));
 }
 
-function buffer(random: Random, type: string, length: number): ArrayLike<unknown> {
-  const list = <T>(make: () => T, count = length): T[] => Array.from({ length: count }, make);
-  const [int, single] = [() => integer(random), () => Math.fround(float(random))];
-  const long = (): bigint => BigInt(int()) * BigInt(random.pick([1, 1, 2 ** 32 + 1]));
-  const makers: Record<string, () => ArrayLike<unknown>> = {
-    i8: () => new Int8Array(list(int)),
-    u8: () => new Uint8Array(list(int)),
-    i16: () => new Int16Array(list(int)),
-    u16: () => new Uint16Array(list(int)),
-    i32: () => new Int32Array(list(int)),
-    u32: () => new Uint32Array(list(int)),
-    i64: () => new BigInt64Array(list(long)),
-    u64: () => new BigUint64Array(list(long)),
-    f32: () => new Float32Array(list(single)),
-    f64: () => new Float64Array(list(() => float(random))),
-    i32x4: () => list(() => list(int, 4)),
-    f32x3: () => list(() => list(single, 3)),
-    Pair: () => list(() => ({ a: int(), b: single() })),
-  };
-  return makers[type]!();
-}
-
-export function argumentsOf({ seed, shape }: Program, names: readonly string[]): Argument[] {
-  const made = new Map<string, Argument>();
-  const argument = (name: string): Argument => {
-    const random = new Random(Math.imul(seed, 7919) + Object.keys(PARAMETERS).indexOf(name));
+export function argumentsOf(program: Program, params: readonly Parameter[]): unknown[] {
+  const made = new Map<string, unknown>();
+  const make = (param: Parameter): unknown => {
+    const { name, kind, type, image } = param;
+    const random = new Random(
+      Math.imul(program.seed, 7919) + Object.keys(PARAMETERS).indexOf(name),
+    );
+    const [other, share] = ALIASES[name] ?? [];
+    if (other && random.chance(share!)) return once({ ...param, name: other });
     if (name === 'm') return random.below(6);
-    if (name === 'n') return integer(random);
-    if (name === 'alias' && random.chance(0.7)) return once('out');
-    if (name === 'ys' && random.chance(0.3)) return once('xs');
-    if (name in INPUTS)
-      return buffer(random, INPUTS[name]![1], SHORTEST + random.pick([0, 0, 1, 3, 16, 37]));
-    const length = name === 'bins' ? 8 : volume(shape.range) * OWNED;
-    return buffer(random, OUTPUTS[name]?.[1] ?? 'i32', length);
+    // Sums of small whole numbers are exact in any order.
+    if (name === 'binsF') return new Float32Array(8).fill(7);
+    if (kind === 'value') return randomValue(random, type);
+    if (kind === 'local') return localArgument(volume(program.shape.group!));
+    return image
+      ? imageOf(program, name)
+      : randomBuffer(random, type, lengthOf(random, program, name));
   };
-  const once = (name: string): Argument => {
-    if (!made.has(name)) made.set(name, argument(name));
-    return made.get(name)!;
+  const once = (param: Parameter): unknown => {
+    if (!made.has(param.name)) made.set(param.name, make(param));
+    return made.get(param.name);
   };
-  return names.map(once);
+  return params.map(once);
 }

@@ -3,7 +3,8 @@ import { RuntimeProcess } from '../../support/runtime-process.ts';
 import type { Runtime } from '../../support/runtimes.ts';
 import type { Finding, Fuzzer } from '../fuzzer.ts';
 import { checkProgram, omittedFor, type Failure } from './check.ts';
-import { randomProgram, textsOf, type Program } from './program.ts';
+import { randomProgram, type Program } from './generator/program.ts';
+import { textsOf } from './generator/texts.ts';
 import { shrink } from './shrink.ts';
 
 /** A runtime's process keeps every kernel that it has built. */

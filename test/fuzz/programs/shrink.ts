@@ -1,5 +1,5 @@
 /** Makes a failing program smaller for as long as it fails in the same way. */
-import { leaf, TYPES, type Node, type Type } from './tree.ts';
+import { leaf, TYPES, type Node, type Type } from './generator/tree.ts';
 
 /** The nearest nodes of a kind below `node`. */
 function inside(node: Node, kind: Node['kind']): Node[] {

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { runInNewContext, Script } from 'node:vm';
 import type ts from 'typescript';
 import { compileKernel } from '../../../packages/compiler/compile.ts';
+import type { Kernel } from '../../../packages/compiler/ir/nodes.ts';
 import { WebAssembly } from '../../../packages/driver/wasm/web-assembly.ts';
 import type { CompiledKernel, Target } from '../../../packages/dsl/format.ts';
 import { compileModule } from '../../../packages/transformer/compile-module.ts';
@@ -13,15 +14,14 @@ import { createLibrary } from '../../../packages/transformer/frontend/library.ts
 import { packageFolder } from '../../../packages/transformer/package-paths.ts';
 import { findProgram, locate } from '../../support/availability.ts';
 import { validateSpirv } from '../../support/spirv-tools.ts';
-import type { Fuzzer } from '../fuzzer.ts';
-import { parse, randomMutant, type Mutant } from './mutate.ts';
+import { parse, type Mutant } from './mutate.ts';
 
 const PATIENCE_MS = 60_000;
 const clang = findProgram('clang', 'clang-15');
 
 type Judge = (code: string, kernel: CompiledKernel) => unknown;
 
-/** Each throws if the code is refused. A mutant may race or never end, so none is run. */
+/** Each throws if the code is refused. */
 const JUDGES: Partial<Record<Target, Judge>> = {
   js: (code) => new Script(code),
   wasm: (code) => new WebAssembly.Module(Buffer.from(code, 'base64')),
@@ -38,6 +38,8 @@ const JUDGES: Partial<Record<Target, Judge>> = {
       ),
   }),
 };
+
+export const JUDGED_TARGETS = Object.keys(JUDGES) as Target[];
 
 const imported = new Map<string, ts.SourceFile>();
 
@@ -56,16 +58,25 @@ function flawIn({ code, message, fix, span }: Diagnostic, text: string, file: st
   return isInside || !file.endsWith(span.file) ? undefined : `${code} has no position: ${message}`;
 }
 
-/** Gives the names under which the mutant is counted, or throws. */
-function checkMutant({ path, text }: Mutant, target: Target): string[] {
-  const kernels: CompiledKernel[] = [];
-  const options = { library: createLibrary(), targets: [target], validate: true };
+export interface Built {
+  readonly source: Kernel;
+  readonly kernel: CompiledKernel;
+}
+
+/** Gives the mutant's kernels, and whether any was refused. Throws if the build is at fault. */
+export function buildMutant({ path, text }: Mutant, targets: readonly Target[]) {
+  const built: Built[] = [];
+  const options = { library: createLibrary(), targets, validate: true, without: ['cost-model'] };
   const build = () =>
     compileModule(parse(path, text), {
       root: packageFolder,
       kernelNames: new Set(text.match(/[\w$]+/g)),
       findModule,
-      kernels: (kernel) => kernels[kernels.push(compileKernel(kernel, options)) - 1]!,
+      kernels: (source) => {
+        const kernel = compileKernel(source, options);
+        built.push({ source, kernel });
+        return kernel;
+      },
       encodingOf: () => 'utf8',
     });
   // Only a script's timeout can stop a loop on this thread.
@@ -78,27 +89,11 @@ function checkMutant({ path, text }: Mutant, target: Target): string[] {
     const flaw = flawIn(diagnostic, text, path);
     if (flaw) throw new Error(flaw);
   }
-  if (kernels.length === 0) return [diagnostics.length > 0 ? 'refused' : 'without a kernel'];
-  for (const kernel of kernels) {
-    const { scalar, cpu } = kernel.code[target]!;
-    for (const entry of [scalar, cpu]) if (entry) JUDGES[target]!(entry.code, kernel);
+  for (const { kernel } of built) {
+    for (const target of targets) {
+      const { scalar, cpu } = kernel.code[target]!;
+      for (const entry of [scalar, cpu]) if (entry) JUDGES[target]!(entry.code, kernel);
+    }
   }
-  return [`built for ${target}`];
-}
-
-export function mutantFuzzer(): Fuzzer {
-  const targets = Object.keys(JUDGES) as Target[];
-  return {
-    check(seed) {
-      const mutant = randomMutant(seed);
-      try {
-        return { counts: checkMutant(mutant, targets[seed % targets.length]!) };
-      } catch (error) {
-        const heading = `Seed ${seed}, from ${mutant.path.slice(packageFolder.length + 1)}:`;
-        const report = [heading, ...mutant.edits, String(error).slice(0, 1200)].join('\n');
-        return { counts: [], report };
-      }
-    },
-    close() {},
-  };
+  return { built, isRefused: diagnostics.length > 0 };
 }

@@ -1,35 +1,17 @@
-/** Random statements. Every loop is bounded by a counter that its body cannot change. */
+/** Random control flow. Every loop is bounded by a counter that its body cannot change. */
+import {
+  action,
+  annotation,
+  anyType,
+  declaration,
+  observation,
+  simple,
+  statement,
+} from './actions.ts';
 import { newName, type Context, type Jump, type Scope, type Variable } from './context.ts';
-import { change, fill, targets } from './expressions.ts';
-import { affine, orSloppy, ownElement, uniform } from './memory.ts';
-import { block, TYPES, type Form, type Node, type Type } from './tree.ts';
-
-function statement(cx: Context, scope: Scope, form: Form, ...blocks: Node[]): Node {
-  return fill(cx, scope, 'statement', form, blocks);
-}
-
-function simple(cx: Context, scope: Scope, form: Form): Node {
-  return statement(
-    cx,
-    scope,
-    typeof form === 'string' ? `${form};` : [`${form[0]};`, `${form[1]};`],
-  );
-}
-
-export function anyType({ random, types }: Context): Type {
-  return random.chance(0.3) ? 'i' : random.pick(types);
-}
-
-function annotation(type: Type): string {
-  return type === 'a' ? '' : `«: ${TYPES[type].name}»`;
-}
-
-export function declaration(cx: Context, scope: Scope, type: Type): [Node, Scope] {
-  const variable = { name: newName(cx, type), type, mutable: cx.random.chance(0.75) };
-  const typed = cx.random.chance(0.5) ? annotation(type) : '';
-  const text = `${variable.mutable ? 'let' : 'const'} ${variable.name}${typed} = #${type}`;
-  return [simple(cx, scope, text), { ...scope, variables: [...scope.variables, variable] }];
-}
+import { exchange } from './groups.ts';
+import { affine, orSloppy, ownElement, sharedRead, uniform } from './memory.ts';
+import { block, type Node } from './tree.ts';
 
 /** A helper or a closure, which sees all of `scope`. */
 export function functionIn(cx: Context, scope: Scope): [Node, Scope] {
@@ -45,7 +27,10 @@ export function functionIn(cx: Context, scope: Scope): [Node, Scope] {
     jumps: [{ text: `return #${type}`, together: false }],
     together: false,
   };
-  const list = params.map((param) => param.name + annotation(param.type));
+  const list = params.map(({ name, type: own }) => {
+    const isInferred = 'ifd'.includes(own) && random.chance(0.2);
+    return name + (isInferred ? '«: number»' : annotation(own));
+  });
   const holes = params.map((param) => `#${param.type}`);
   if (!scope.inKernel) {
     list.push('xs«: Global<i32>», x«: i32», m«: i32»');
@@ -59,40 +44,6 @@ export function functionIn(cx: Context, scope: Scope): [Node, Scope] {
   const node = statement(cx, scope, text, body, simple(cx, last, `return #${type}`));
   const call = { type, text: `${name}(${holes.join(', ')})` };
   return [node, { ...scope, calls: [...scope.calls, call] }];
-}
-
-/** Leaves a value where the comparison of buffers will find it. */
-export function observation(cx: Context, scope: Scope, value: string, type: Type): Node {
-  const asInteger = { a: `${value}[0] ^ (${value}[1] << 1) ^ (${value}[3] << 2)`, b: `+${value}` };
-  if (type === 'a' || type === 'b') return observation(cx, scope, asInteger[type], 'i');
-  const operator = type === 'i' || type === 'u' ? '+=' : '=';
-  const stored = type === 'p' ? `{ ...${value} }` : value;
-  return simple(cx, scope, `${ownElement(cx, type)} ${operator} ${stored}`);
-}
-
-function assignment(cx: Context, scope: Scope): Node {
-  const { random } = cx;
-  const type = anyType(cx);
-  const [first, second] = [0, 1].map(() => random.pick(targets(scope, type)));
-  const mayStore = scope.inKernel && type !== 'a' && type !== 'b';
-  const own = (): string => ownElement(cx, type)!;
-  const swap = (a: string, b: string): string => `[${a}, ${b}] = [${b}, ${a}]`;
-  const form = random.weighted<Form>([
-    [!!first && 6, () => change(cx, first!, type)],
-    [first !== second && 1, () => swap(first!, second!)],
-    [mayStore && 2, () => `${own()} = #${type}`],
-    [mayStore && 0.5, () => swap(own(), own())],
-    [scope.inKernel && 2, () => `${ownElement(cx, 'i')} ${random.pick(['+=', '-=', '^='])} #i`],
-    [type === 'p' && 5, () => random.pick(['#p.a = #i', '#p.a ^= #i', '#p.b = #f'])],
-    [type === 'a' && 8, () => random.pick(['#a[#i & 3] = #i', '#a[2] ^= #i', '#a[x & 3] ^= #i'])],
-    [type === 'a' && cx.faulty && 2, () => ['#a[#i & 7] = 1', '#a[ref.within(#i & 7, 4)] = 1']],
-    [scope.calls.length > 0 && 1, () => random.pick(scope.calls).text],
-    [scope.inKernel && 0.7, () => `atomic.${random.pick(cx.tallies)}(bins, #i & 7, i32(#i))`],
-    [cx.prints && 1, () => `console.log('at %d', globalId.x, #i)`],
-    [cx.faulty && 0.3, () => 'assert(#b || #b || #b)'],
-    [0.01, () => '#i'],
-  ]);
-  return simple(cx, scope, form);
 }
 
 function body(cx: Context, scope: Scope): Node {
@@ -124,8 +75,9 @@ function uniformCondition(cx: Context, scope: Scope): string {
 
 function exit(cx: Context, scope: Scope, { text, together }: Jump): Node {
   const condition = together ? uniformCondition(cx, scope) : '#b';
-  const before = block(cx.random.chance(0.4) ? [assignment(cx, scope)] : []);
-  return statement(cx, scope, `if (${condition}) {\n#s${text};\n}`, before);
+  const before = block(cx.random.chance(0.4) ? [action(cx, scope)] : []);
+  const hint = cx.random.chance(0.1) ? '/** @unlikely */ ' : '';
+  return statement(cx, scope, `${hint}if (${condition}) {\n#s${text};\n}`, before);
 }
 
 function branch(cx: Context, scope: Scope): Node {
@@ -134,6 +86,7 @@ function branch(cx: Context, scope: Scope): Node {
   const [condition, inner] = random.weighted<[string, Scope]>([
     [5, () => ['#b', apart(scope)]],
     [1, () => ['#i', apart(scope)]],
+    [cx.topics.includes('sugar') && 1.5, () => [random.pick(['OPTIONS.on', 'K < 2']), scope]],
     [scope.together ? 5 : 1, () => [uniformCondition(cx, scope), scope]],
     [
       1.5,
@@ -146,7 +99,10 @@ function branch(cx: Context, scope: Scope): Node {
   const then = body(cx, inner);
   if (random.chance(0.6)) return statement(cx, scope, `if (${condition}) {\n#s}`, then);
   const otherwise = body(cx, { ...inner, guarded: scope.guarded });
-  return statement(cx, scope, `if (${condition}) {\n#s} else {\n#s}`, then, otherwise);
+  // One store may stand for those that both sides end with.
+  const end = scope.inKernel && random.chance(0.4) ? `${ownElement(cx, 'i')} = #i;\n` : '';
+  const text = `if (${condition}) {\n#s${end}} else {\n#s${end}}`;
+  return statement(cx, scope, text, then, otherwise);
 }
 
 function loop(cx: Context, scope: Scope): Node {
@@ -165,6 +121,13 @@ function loop(cx: Context, scope: Scope): Node {
   const [text, inner] = random.weighted<[string, Scope]>([
     [uniformWeight, () => [counting(`0; ${k} < ${uniform(cx, scope)} % 5; ${k}++`), same]],
     [uniformWeight / 2, () => [counting(`${uniform(cx, scope)} % 5; ${k} >= 0; ${k} -= 2`), same]],
+    [
+      1,
+      () => [
+        counting(`-1; ${k} <= 1; ${k}++`),
+        { ...scope, uniform: [...scope.uniform, `(${k} + 1)`] },
+      ],
+    ],
     [2, () => [counting(`0; ${k} < (#i & 3); ${k}++`), varying]],
     [1, () => [counting(`#i & 3; ${k} > 0; --${k}`), varying]],
     [1, () => [counting(`x; ${k} ${below} xs.length; ${k} += 37`), indexing]],
@@ -179,14 +142,35 @@ function loop(cx: Context, scope: Scope): Node {
     [1, () => [`let ${k} = 0;\n${label}: do {\n#s} while (++${k} < 3 && #b);`, varying]],
     [1, () => [`let ${k} = x & 3;\n${label}: for (;;) {\nif (++${k} > 4) break;\n#s}`, varying]],
     [cx.types.includes('a') && 2, () => [`${label}: for (const ${k} of #a) {\n#s}`, element]],
+    [
+      0.3,
+      () => [`${label}: for (const ${k} of ${scope.inKernel ? 'few' : 'TABLE'}) {\n#s}`, element],
+    ],
   ]);
   const jumps = ['break', 'continue', `break ${label}`, `continue ${label}`];
   return statement(cx, scope, text, body(cx, withJumps(inner, jumps)));
 }
 
+/** A loop that only computes, as a dot product, a stencil or an escape time does. */
+function accumulation(cx: Context, scope: Scope): [Node, Scope] {
+  const [k, name] = [newName(cx, 'k'), newName(cx, 'sum')];
+  const after: Scope = {
+    ...scope,
+    variables: [...scope.variables, { name, type: 'i', mutable: true }],
+  };
+  const inner = { ...apart(after), uniform: [...scope.uniform, k, k, k] };
+  const leaving = cx.random.chance(0.3) ? ` && ${name} % 7 !== 3` : '';
+  const text = `let ${name} = 1;
+for (let ${k} = 0; ${k} <= m${leaving}; ${k}++)
+${name} = ((${name} << 1) + (${sharedRead(cx, inner, 'i')}) + #i) | 0`;
+  return [simple(cx, inner, text), after];
+}
+
 function choice(cx: Context, scope: Scope): Node {
   const { random } = cx;
-  const labels = ['case 0:', 'case 1: case 5:', 'case 2:'].slice(random.below(2));
+  const labels = ['case 0:', 'case 1: case 5:', random.pick(['case 2:', 'case Mode.Low:'])].slice(
+    random.below(2),
+  );
   if (random.chance(0.7)) labels[random.below(labels.length)] = 'default:';
   const cases = labels.map((label) => `${label} {\n#s}${random.chance(0.6) ? ' break;' : ''}\n`);
   const inner = withJumps(apart(scope), ['break']);
@@ -203,23 +187,6 @@ function shadowing(cx: Context, scope: Scope): Node {
   return statement(cx, scope, text, inner);
 }
 
-/** Group memory changes only between two barriers of one of these, so it can be read anywhere. */
-function exchange(cx: Context, scope: Scope): Node {
-  const value = newName(cx, 'given');
-  const write = cx.random.pick([
-    `tile[lid] = ${value};`,
-    `tile[size - 1 - lid] ^= ${value};`,
-    `if (lid < 3 || ${value} & 1) tile[lid] += ${value};`,
-    `board[first + lid] = ${value};`,
-    `atomic.add(counts, ${value} & 3, ${value});`,
-    `for (let span = 4; span > 0; span >>= 1) {
-if (lid < span && lid + span < size) tile[lid] += tile[lid + span] ^ ${value};
-barrier('local');
-}`,
-  ]);
-  return statement(cx, scope, `const ${value}«: i32» = #i;\nbarrier();\n${write}\nbarrier();`);
-}
-
 /** Gives the statements, and the scope after them. */
 export function sequence(cx: Context, outer: Scope, count: number): [Node, Scope] {
   const { random } = cx;
@@ -231,12 +198,13 @@ export function sequence(cx: Context, outer: Scope, count: number): [Node, Scope
     const nests = cx.statementsLeft-- > 0;
     nodes.push(
       random.weighted([
-        [6, () => assignment(cx, scope)],
+        [6, () => action(cx, scope)],
         [1.5, () => declaring(declaration(cx, scope, anyType(cx)))],
         [Math.min(jumps.length, 4), () => exit(cx, scope, random.pick(jumps))],
         [scope.together && 6, () => exchange(cx, scope)],
         [nests && 4, () => branch(cx, scope)],
         [nests && 5, () => loop(cx, scope)],
+        [nests && 1, () => declaring(accumulation(cx, scope))],
         [nests && 0.7, () => choice(cx, scope)],
         [nests && 0.5, () => shadowing(cx, scope)],
         [nests && scope.inKernel && cx.effects / 2, () => declaring(functionIn(cx, scope))],

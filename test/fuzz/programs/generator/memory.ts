@@ -17,9 +17,30 @@ export const INPUTS: Buffers = {
   ls: ['l', 'i64'],
   vs: ['v', 'i32x4'],
   ws: ['w', 'f32x3'],
+  qs: ['q', 'u64'],
+  halves: ['f', 'f16'],
+  flags: ['b', 'boolean'],
+  ts: ['t', 'INTEGERS'],
+  rs: ['r', 'FLOATS'],
   pairs: ['p', 'Pair'],
 };
 export const SHORTEST = 64;
+
+/** Inputs with `FIELD_ROWS` elements for each work-item and 8 more, which need no clamp. */
+export const FIELDS: Buffers = { field: ['i', 'i32'], pixels: ['i', 'u8'], heights: ['f', 'f32'] };
+export const FIELD_ROWS = 6;
+
+/** The parameters that are values, by the type that they are read as. */
+export const VALUES: Partial<Record<Type, readonly string[]>> = {
+  i: ['n', 'n', 'tiny'],
+  u: ['natural'],
+  f: ['gain', 'coarse'],
+  d: ['precise'],
+  l: ['huge'],
+  b: ['enabled'],
+  t: ['givenT'],
+  r: ['givenR'],
+};
 
 /** Each work-item owns `OWNED` elements of these. `alias` may be the same buffer as `out`. */
 export const OUTPUTS: Buffers = {
@@ -34,7 +55,19 @@ export const OUTPUTS: Buffers = {
   outQ: ['q', 'u64'],
   outV: ['v', 'i32x4'],
   outW: ['w', 'f32x3'],
+  outHalves: ['f', 'f16'],
+  outFlags: ['b', 'boolean'],
+  outT: ['t', 'INTEGERS'],
+  outR: ['r', 'FLOATS'],
   cells: ['p', 'Pair'],
+};
+/** These are owned in the same way, but only statements of their own write them. */
+export const SPECIAL_OUTPUTS: Record<string, string> = {
+  nearF: 'f32',
+  nearD: 'f64',
+  outBodies: 'Body',
+  outComponents: 'INTEGER',
+  outPacked: 'f16',
 };
 export const OWNED = 3;
 export const LAYOUTS = [
@@ -44,7 +77,7 @@ export const LAYOUTS = [
   '(@ + 1) * total - 1 - id',
 ];
 
-export function holding(buffers: Buffers, type: Type): string[] {
+function holding(buffers: Buffers, type: Type): string[] {
   return Object.keys(buffers).filter((name) => buffers[name]![0] === type);
 }
 
@@ -94,10 +127,50 @@ function indexInto(cx: Context, scope: Scope, buffer: string): string {
   ]);
 }
 
+/** The indices of real kernels: rows, strides and stencils, whose checks never fail. */
+function fieldIndex(cx: Context, scope: Scope): string {
+  const [shift, other] = [uniform(cx, scope), uniform(cx, scope)];
+  return cx.random.pick([
+    'id',
+    `id + ${shift}`,
+    `id * ${2 + cx.random.below(4)} + ${shift}`,
+    `${shift} * total + id`,
+    `id * m + ${shift}`,
+    `total - id + ${shift}`,
+    `row * globalSize.x + (x + ${shift}) % globalSize.x`,
+    `clamp(row + ${other} - 1, 0, 3) * globalSize.x + clamp(x + ${shift} - 2, 0, globalSize.x - 1)`,
+  ]);
+}
+
+/** The members of the struct `Body`. */
+export const MEMBERS: Partial<Record<Type, readonly string[]>> = {
+  i: ['pair.a', 'list[1]', 'list[#i & 1]', 'list[x % 3]'],
+  f: ['pair.b'],
+  l: ['big'],
+  w: ['at'],
+  b: ['on'],
+};
+
+export function bodyRead(cx: Context, scope: Scope, type: Type): string | undefined {
+  const narrow = { i: ['tag'], f: ['at.y'] }[type as string] ?? [];
+  const member = cx.random.pick([...(MEMBERS[type] ?? []), ...narrow]);
+  return member && `${anyBody(cx, scope)}.${member}`;
+}
+
+export function anyBody(cx: Context, scope: Scope): string {
+  return cx.random.weighted([
+    [2, () => `bodies[${indexInto(cx, scope, 'bodies')}]`],
+    [1, () => 'body'],
+    [1, () => `outBodies[${ownIndex(cx, 'outBodies')}]`],
+  ]);
+}
+
 /** A read of memory that other work-items may read too. */
 export function sharedRead(cx: Context, scope: Scope, type: Type): string | undefined {
   const { random } = cx;
   const buffers = scope.inKernel ? holding(INPUTS, type) : type === 'i' ? ['xs'] : [];
+  const field = scope.inKernel && random.chance(0.3) && random.pick(holding(FIELDS, type));
+  if (field) return `${field}[${fieldIndex(cx, scope)}]`;
   if (type === 'i' && scope.guarded.length > 0) buffers.push('xs', 'xs', 'xs');
   if (type === 'i' && scope.inKernel && cx.grouped) {
     if (random.chance(0.2)) return random.pick(['tile[lid]', 'board[first + size - 1 - lid]']);
@@ -113,8 +186,9 @@ export function sharedRead(cx: Context, scope: Scope, type: Type): string | unde
   return type === 'p' ? `{ ...${element} }` : element;
 }
 
-export function ownIndex(cx: Context, buffer: string): string {
-  const slot = cx.random.pick(['0', '1', '2', '0', '1', '(#i & 1)']);
+const SLOTS = ['0', '1', '2', '0', '1', '(#i & 1)'];
+
+export function ownIndex(cx: Context, buffer: string, slot = cx.random.pick(SLOTS)): string {
   const index = cx.layouts[buffer === 'alias' ? 'out' : buffer]!.replace('@', slot);
   return cx.faulty && cx.random.chance(0.03) ? `${index} + (#b ? total * ${OWNED} : 0)` : index;
 }
@@ -124,4 +198,11 @@ export function ownElement(cx: Context, type: Type): string | undefined {
   if (buffers.length === 0) return undefined;
   const buffer = cx.random.chance(0.4) ? buffers[0]! : cx.random.pick(buffers);
   return `${buffer}[${ownIndex(cx, buffer)}]`;
+}
+
+/** Whether no kernel writes to the parameter. */
+export function isInput(name: string): boolean {
+  return (
+    name in INPUTS || name in FIELDS || ['bodies', 'components', 'few', 'picture'].includes(name)
+  );
 }

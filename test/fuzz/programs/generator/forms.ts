@@ -1,5 +1,5 @@
 /**
- * The pure expressions of each type. A hole in capitals may hold a bare literal. A meaning that
+ * The operators of each type. A hole in capitals may hold a bare literal. A meaning that
  * needs `ref` is not kernel code, so plain programs leave its form out.
  */
 import type { Form, Type } from './tree.ts';
@@ -41,15 +41,12 @@ export const FORMS: Record<Type, readonly Form[]> = {
     ...['#b ? #i : #I', '#b ? #I : #i', '#i && #i', '#i || #I', '+#b', 'i32(#b)'],
     ...calls('Math.min Math.max', '#i, #I'),
     ...calls('i8 u8 i16 u16', '#i'),
-    ...calls('popcount clz', 'i32(#i)'),
-    ...calls('mulHi addSat rotate hadd', 'i32(#i), i32(#i)').map((source): Form => [
-      source,
-      `ref.${source}`,
-    ]),
+    ...['Math.sign(#i)', '(i8(#i) ** 3) | 0', '#o ?? #I', '#o ?? #i'],
     ...['clamp(i32(#i), -3, 40)', 'i32(#u)', 'i32(#l)', 'i32(#q)', '#f | 0', '#d | 0'],
-    ['i32(#f)', 'ref.saturate(#f, -(2 ** 31), 2 ** 31 - 1)'],
-    ['i32(Math.floor(#d))', 'ref.saturate(Math.floor(#d), -(2 ** 31), 2 ** 31 - 1)'],
-    ['u8(#f)', 'ref.saturate(#f, 0, 255)'],
+    ['i32(#f)', "ref.fromFloat('i32', #f)"],
+    ['i32(Math.floor(#d))', "ref.fromFloat('i32', Math.floor(#d))"],
+    ['u8(#f)', "ref.fromFloat('u8', #f)"],
+    ...['xs[clamp(Math.floor(#f), 0, 63)]', 'xs[Number(#l & 63n)]'],
     ...['TABLE[#i & 3]', '#v.x', '#v.w', '#p.a', '#p.a', '#a[#i & 3]', '#a[#i & 3]', '#a[1]'],
     ...['#a.indexOf(#i)', '#a.reduce((total, each) => (total << 1) ^ each, 0)'],
   ],
@@ -60,7 +57,7 @@ export const FORMS: Record<Type, readonly Form[]> = {
     ['#u * #U', 'Math.imul(#u, #U) >>> 0'],
     ...['#i >>> #I', '#u >>> #I', 'u32(#i)', 'u32(#l)', '#b ? #u : #U'],
     ...calls('Math.min Math.max', '#u, #U'),
-    ['u32(#f)', 'ref.saturate(#f, 0, 2 ** 32 - 1)'],
+    ['u32(#f)', "ref.fromFloat('u32', #f)"],
   ],
   // A product may be fused with a sum, so each is either exact or kept from any sum.
   f: [
@@ -72,18 +69,22 @@ export const FORMS: Record<Type, readonly Form[]> = {
     ...calls('Math.floor Math.ceil Math.trunc Math.round Math.abs Math.sign', '#f'),
     ...calls('Math.min Math.max', '#f, #F'),
     ...['-#f', '#b ? #f : #F', '#f || #F', 'f32(#i)', 'f32(#u)', 'f32(#l)', 'Math.fround(#d)'],
-    ...['f32(f16(#f))', '#w.x', '#w.z', '#p.b'],
+    ...['f32(f16(#f))', '#w.x', '#w.z', '#p.b', 'Math.max(#f, i8(#i) / 4)'],
+    ['Math.f16round(#f)', 'f16(#f)'],
+    ['Math.min(#f ** 2, 1024)', 'Math.min(Math.fround(#f ** 2), 1024)'],
   ],
   d: [
     ...['#d + #D', '#d - #f', '#d + #i', '#u - #d', '#d / #D', 'Math.max(#d * #D, -1024)'],
     ...calls('Math.floor Math.round Math.abs Math.sqrt', '#d'),
     ...['-#d', '#b ? #d : #D', 'f64(#i)', 'f64(#u)', 'f64(#f)', 'f64(#l)', 'f64(#q)'],
+    // A fraction of integers and literals is computed in the type that it meets.
+    ...['Math.max(#d, #i * 0.1)', 'Math.min(#i / 3, #d)', 'f64(Number(#l))'],
   ],
   l: [
     ...[...operators('#l', '+ - *', '#L'), '-#l', '#l << 13n', '#l / (#l | 1n)'].map(long),
     ...[...operators('#l', '& | ^', '#L'), '~#l', '#l >> (#l & 63n)', '#l % 1000n'],
     ...['i64(#i)', 'i64(#u)', 'i64(#q)', '#b ? #l : #L', 'min(#l, #l)'],
-    ['#l / #l', 'i64(ref.divide(#l, #l))'],
+    ...['BigInt(#i)', 'i64(BigInt.asIntN(20, #l))', 'i64(BigInt.asUintN(40, #q))'],
   ],
   q: [
     ...operators('#q', '+ - *', '#q').map(unsignedLong),
@@ -97,7 +98,7 @@ export const FORMS: Record<Type, readonly Form[]> = {
     ...['#d < #D', '#d >= #i', '#l < #L', '#l === #l', '#q > #l', '#q <= #q'],
     ...['#b && #b', '#b || #b', '#b && #b', '#b || #b', '!#b', '#b !== #b', '#b ? #b : #b'],
     ...['!#i', '!!#f', '(#i & 1) === 0', '(#i & 3) !== 1', '(#i & 7) < 3', 'Number.isNaN(#f)'],
-    ...['#a.some((each) => each > 3)', '#a.includes(#i)'],
+    ...['#a.some((each) => each > 3)', '#a.includes(#i)', '#o === undefined', '!#o'],
     ['#f < #i', '#f < f32(#i)'],
   ],
   v: [
@@ -115,6 +116,15 @@ export const FORMS: Record<Type, readonly Form[]> = {
     lanes('-#w', '-a'),
     lanes('Math.abs(#w)', 'Math.abs(a)'),
     ...['f32x3(#f, #F, #i)', 'f32x3(#v.xyw)', '#w.zxy', '#b ? #w : #w'],
+  ],
+  t: ['#b ? #t : #t', 'INTEGERS(#i)', 'INTEGERS(#u)', 'INTEGERS(#l)'],
+  r: ['#b ? #r : #r', 'FLOATS(#i)', 'FLOATS(#f)', 'FLOATS(#d)', 'FLOATS(#t)'],
+  o: [
+    '#b ? #i : undefined',
+    '#b ? undefined : #o',
+    '#o ?? #o',
+    '#a.at(5)',
+    '#a.find((each) => each > #i)',
   ],
   p: ['{ a: i32(#i), b: #f }', '{ ...#p }', '{ ...#p, a: i32(#i) }', '#b ? #p : #p'],
   a: ['#b ? #a : #a', '#a.slice()', '#a.map((each, at) => each ^ at)'],

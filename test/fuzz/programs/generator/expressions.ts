@@ -1,8 +1,11 @@
 /** Random expressions of a given type. */
-import type { Context, Scope } from './context.ts';
+import { builtinForms, vectorLoads } from './builtins.ts';
+import type { Context, Scope, Topic } from './context.ts';
 import { FORMS, LITERALS } from './forms.ts';
-import { affine, ownElement, ownIndex, sharedRead, uniform } from './memory.ts';
-import { HOLE, leaf, TYPES, type Form, type Node, type Type } from './tree.ts';
+import { exactPixel } from './images.ts';
+import { affine, bodyRead, ownElement, ownIndex, sharedRead, uniform, VALUES } from './memory.ts';
+import { SUGAR } from './sugar.ts';
+import { HOLE, leaf, sidesOf, TYPES, type Form, type Node, type Type } from './tree.ts';
 
 const DEEPEST = 2;
 
@@ -15,7 +18,7 @@ export function fill(
   blocks: readonly Node[] = [],
   depth = DEEPEST,
 ): Node {
-  const [source, meaning] = typeof form === 'string' ? [form, form] : form;
+  const [source, meaning] = sidesOf(form);
   let next = 0;
   const children = (source.match(HOLE) ?? []).map(([, letter]) => {
     if (letter === 's') return blocks[next++]!;
@@ -27,16 +30,27 @@ export function fill(
   return { kind, source: cx.plain ? meaning : source, meaning, children };
 }
 
-const usable = new WeakMap<Context, Partial<Record<Type, Form[]>>>();
-
-function formsOf(cx: Context, type: Type): Form[] {
-  if (!usable.has(cx)) usable.set(cx, {});
-  return (usable.get(cx)![type] ??= FORMS[type].filter((form) => {
-    const text = typeof form === 'string' ? form : form[1];
-    const holes = (text.match(HOLE) ?? []).map((hole) => hole[1]!.toLowerCase() as Type);
-    return holes.every((hole) => cx.types.includes(hole)) && !(cx.plain && text.includes('ref.'));
-  }));
+/** Whether a program has the types of a form's holes, and may mean what the form does. */
+export function isUsable(cx: Context, form: Form): boolean {
+  const [, meaning] = sidesOf(form);
+  const holes = (meaning.match(HOLE) ?? []).map((hole) => hole[1]!.toLowerCase() as Type);
+  return holes.every((hole) => cx.types.includes(hole)) && !(cx.plain && meaning.includes('ref.'));
 }
+
+/** Picks among the forms of a type that a program can use, if there are any. */
+function picker(formsOf: (cx: Context, type: Type) => readonly Form[] | undefined) {
+  const known = new WeakMap<Context, Partial<Record<Type, Form[]>>>();
+  return (cx: Context, type: Type): Form | undefined => {
+    if (!known.has(cx)) known.set(cx, {});
+    const usable = (): Form[] => (formsOf(cx, type) ?? []).filter((form) => isUsable(cx, form));
+    return cx.random.pick((known.get(cx)![type] ??= usable()));
+  };
+}
+
+const operator = picker((_, type) => FORMS[type]);
+const sugar = picker((_, type) => SUGAR[type]);
+const builtin = picker(({ choices }, type) => builtinForms(choices, type));
+const load = picker(({ choices }, type) => vectorLoads(choices, type));
 
 const STORED_AS: Partial<Record<Type, (value: string) => string>> = {
   i: (value) => `(${value}) | 0`,
@@ -49,20 +63,19 @@ const STORED_AS: Partial<Record<Type, (value: string) => string>> = {
 /** Changes a variable, or a field of one, and gives a value of its type. */
 export function change({ random }: Context, target: string, type: Type): Form {
   const storedAs = STORED_AS[type];
+  if (type === 'o' && random.chance(0.4)) return `${target} ??= #i`;
   if (!storedAs || random.chance(0.3)) return `${target} = #${type}`;
   if (type === 'i' && random.chance(0.4)) {
     return random.pick<Form>([
       [`${target}++`, `((${target} = (${target} + 1) | 0) - 1) | 0`],
       [`--${target}`, `${target} = (${target} - 1) | 0`],
       [`${target} *= #I`, `${target} = Math.imul(${target}, #I)`],
-      `${target} ${random.pick(['^=', '|=', '>>=', '<<=', '||=', '&&='])} #i`,
+      `${target} ${random.pick(['^=', '|=', '&=', '>>=', '<<=', '||=', '&&='])} #i`,
+      [`${target} %= #I`, `${target} = (${target} % #I) | 0`],
     ]);
   }
-  const [operator, hole] = [random.pick(['+', '-']), `#${type.toUpperCase()}`];
-  return [
-    `${target} ${operator}= ${hole}`,
-    `${target} = ${storedAs(`${target} ${operator} ${hole}`)}`,
-  ];
+  const [sign, hole] = [random.pick(['+', '-']), `#${type.toUpperCase()}`];
+  return [`${target} ${sign}= ${hole}`, `${target} = ${storedAs(`${target} ${sign} ${hole}`)}`];
 }
 
 /** The variables and fields of a type that can be assigned. */
@@ -74,15 +87,37 @@ export function targets({ variables }: Scope, type: Type): string[] {
   });
 }
 
+const ATOMIC_BUFFERS: Partial<Record<Type, readonly string[]>> = {
+  i: ['out', 'alias'],
+  u: ['outU'],
+  l: ['outL'],
+  q: ['outQ'],
+  f: ['outF'],
+};
+
+/** An atomic on an element that no other work-item touches, so its result is known. */
+function ownAtomic(cx: Context, type: Type, buffer: string): string {
+  const [place, { name }] = [`${buffer}, ${ownIndex(cx, buffer)}`, TYPES[type]];
+  const updates = ['add', 'sub', 'exchange', 'store'];
+  if (type !== 'f') updates.push('min', 'max', 'and', 'or', 'xor');
+  return cx.random.weighted([
+    [6, () => `atomic.${cx.random.pick(updates)}(${place}, ${name}(#${type}))`],
+    [1, () => `atomic.load(${place})`],
+    [type !== 'f' && 1, () => `atomic.${cx.random.pick(['inc', 'dec'])}(${place})`],
+    [
+      type !== 'f' && 2,
+      () => `atomic.compareExchange(${place}, ${name}(#i & 1), ${name}(#${type}))`,
+    ],
+  ]);
+}
+
 function sideEffect(cx: Context, scope: Scope, type: Type): Form | undefined {
   const { random } = cx;
-  if (type === 'i' && scope.inKernel && random.chance(0.25)) {
-    const [buffer, index] = [random.pick(['out', 'alias']), ownIndex(cx, 'out')];
-    return random.pick([
-      `${buffer}[${index}] ^= #i`,
-      `atomic.${random.pick(['add', 'exchange', 'max', 'xor'])}(${buffer}, ${index}, i32(#i))`,
-      `atomic.compareExchange(${buffer}, ${index}, #i & 1, i32(#i))`,
-    ]);
+  const buffers = scope.inKernel && ATOMIC_BUFFERS[type];
+  if (buffers && random.chance(0.25)) {
+    const buffer = random.pick(buffers);
+    if (type === 'i' && random.chance(0.35)) return `${buffer}[${ownIndex(cx, buffer)}] ^= #i`;
+    return ownAtomic(cx, type, buffer);
   }
   const changeable = targets(scope, type);
   return changeable.length > 0 ? change(cx, random.pick(changeable), type) : undefined;
@@ -105,8 +140,8 @@ function seedOf(cx: Context, scope: Scope, type: Type): string {
         [4, () => random.pick(scope.small)],
         [1, () => `i32${small()}`],
         [2, () => random.pick(scope.uniform)],
-        [scope.inKernel && 1, () => 'n'],
-        [0.5, () => 'globalId.x'],
+        [!cx.atBuild && 0.5, () => 'globalId.x'],
+        [cx.topics.includes('comptime') && 6, () => `BUILT[${small()} & 3]`],
         [1, literal],
       ]);
     case 'b':
@@ -116,6 +151,8 @@ function seedOf(cx: Context, scope: Scope, type: Type): string {
         `(${small()} & ${random.pick([1, 2, 3, 16])}) === 0`,
         `${random.pick(scope.uniform)} > ${uniform(cx, scope)}`,
       ]);
+    case 'o':
+      return `${small()} % 3 === 1 ? undefined : i32${small()}`;
     case 'p':
       return `{ a: i32${small()}, b: f32${small()} }`;
     case 'a':
@@ -132,12 +169,20 @@ export function expression(cx: Context, scope: Scope, type: Type, depth: number)
   const variables = scope.variables.filter((variable) => variable.type === type);
   const calls = scope.calls.filter((call) => call.type === type);
   const deep = depth > 0;
+  const isChosen = type === 't' || type === 'r';
+  const has = (topic: Topic): boolean => cx.topics.includes(topic);
   const form = random.weighted<Form | undefined>([
     [variables.length > 0 && 5, () => random.pick(variables.slice(-4)).name],
     [type === 'b' ? 4 : 1.5, () => undefined],
     [depth >= 0 && 2, () => sharedRead(cx, scope, type)],
     [depth >= 0 && scope.inKernel && (type === 'p' ? 5 : 0.5), () => ownElement(cx, type)],
-    [deep && (type === 'p' || type === 'a' ? 3 : 10), () => random.pick(formsOf(cx, type))],
+    [scope.inKernel && type in VALUES && 0.4, () => random.pick(VALUES[type]!)],
+    [depth >= 0 && scope.inKernel && has('bodies') && 4, () => bodyRead(cx, scope, type)],
+    [depth >= 0 && scope.inKernel && has('images') && 4, () => exactPixel(cx, scope, type)],
+    [deep && (isChosen || type === 'p' || type === 'a' ? 3 : 10), () => operator(cx, type)],
+    [deep && (isChosen ? 16 : has('builtins') && 8), () => builtin(cx, type)],
+    [depth >= 0 && isChosen && scope.inKernel && 1, () => load(cx, type)],
+    [deep && has('sugar') && type in SUGAR && 6, () => sugar(cx, type)],
     [deep && type === 'i' && 1, () => uniformDivision(cx, scope)],
     [deep && cx.effects, () => sideEffect(cx, scope, type)],
     [deep && calls.length > 0 && 4, () => random.pick(calls).text],

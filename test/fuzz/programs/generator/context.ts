@@ -1,17 +1,45 @@
 /** What the generator knows of a whole program, and of one place in it. */
-import type { Random } from '../random.ts';
+import type { IntegerScalar } from '../../../../packages/dsl/conversion.ts';
+import type { HostImage } from '../../../builtins/image-definitions.ts';
+import type { Random } from '../../random.ts';
 import type { Type } from './tree.ts';
+
+/** Parts of the language, and the share of programs that draw on each. */
+export const TOPICS = {
+  builtins: 0.2,
+  sugar: 0.3,
+  comptime: 0.08,
+  images: 0.07,
+  inexact: 0.06,
+  bodies: 0.08,
+  prints: 0.04,
+  fences: 0.02,
+};
+
+export type Topic = keyof typeof TOPICS;
+
+/** The types that differ from one program to the next. */
+export interface Choices {
+  /** The components of `#t` and `#r`, and how many each has. */
+  readonly integer: IntegerScalar;
+  readonly float: 'f32' | 'f64';
+  readonly width: number;
+  readonly image: Pick<HostImage, 'shape' | 'format'>;
+}
 
 export interface Context {
   readonly random: Random;
   /** Each program has only some of the language, so that it has much of that part. */
   readonly types: readonly Type[];
+  readonly topics: readonly Topic[];
+  readonly choices: Choices;
+  /** Whether this is code for the build to run, which has no work-item. */
+  readonly atBuild: boolean;
   /** Whether the source is its own meaning, and so runs as plain JavaScript. */
   readonly plain: boolean;
   /** Whether an index may be out of range, or an assertion false. */
   readonly faulty: boolean;
   readonly grouped: boolean;
-  readonly prints: boolean;
   /** How often an operand has a side effect, against 10 for a pure operator. */
   readonly effects: number;
   /** A new array of four integers. */
@@ -41,7 +69,7 @@ export interface Scope {
   /** Calls, with holes for their arguments. */
   readonly calls: readonly { readonly type: Type; readonly text: string }[];
   readonly jumps: readonly Jump[];
-  /** Small integers that are the same for a whole group. */
+  /** Integers from 0 to 5 that are the same for a whole group. */
   readonly uniform: readonly string[];
   /** Other small integers. */
   readonly small: readonly string[];

@@ -14,6 +14,10 @@ export const TYPES = {
   b: { name: 'boolean', simplest: 'true' },
   v: { name: 'i32x4', simplest: 'i32x4(1)' },
   w: { name: 'f32x3', simplest: 'f32x3(1)' },
+  /** Each program has one more type of integers and one of floats, of any size and width. */
+  t: { name: 'INTEGERS', simplest: 'INTEGERS(i32(1))' },
+  r: { name: 'FLOATS', simplest: 'FLOATS(i32(1))' },
+  o: { name: 'i32 | undefined', simplest: 'i32(1)' },
   p: { name: 'Pair', simplest: '({ a: i32(1), b: f32(1) })' },
   a: { name: undefined, simplest: undefined },
 } as const;
@@ -33,6 +37,16 @@ export interface Node {
 export type Form = string | readonly [source: string, meaning: string];
 
 export const HOLE = /#\w/g;
+
+export function sidesOf(form: Form): readonly [source: string, meaning: string] {
+  return typeof form === 'string' ? [form, form] : form;
+}
+
+/** Puts the same text around the source and the meaning. */
+export function around(form: Form, wrap: (inner: string) => string): Form {
+  const [source, meaning] = sidesOf(form);
+  return [wrap(source), wrap(meaning)];
+}
 
 export function leaf(kind: Node['kind'], source: string, meaning = source): Node {
   return { kind, source, meaning, children: [] };
@@ -64,10 +78,9 @@ export function toTypeScript(node: Node): string {
   return render(node, 'source').replace(/[«»]/g, '');
 }
 
-/** A function cannot be paused at a barrier, so the kernel becomes a generator. */
+/** A function cannot be paused at a barrier, so the kernel's meaning is a generator. */
 export function toJavaScript(node: Node): string {
   return render(node, 'meaning')
     .replace(/«[^»]*»/g, '')
-    .replace('function fuzzed', 'return function* fuzzed')
     .replace(/barrier\(.*?\)/g, 'yield');
 }
