@@ -8,6 +8,8 @@ import { getLocal, i32Constant, op } from './instructions.ts';
 import type { Lowering } from './lowering.ts';
 import { eachLane } from './registers.ts';
 
+const ADD = op('i32.add');
+
 /**
  * An access is at a pointer, which is computed with wrapping and taken as unsigned, plus `offset`,
  * which the instruction adds for free.
@@ -23,19 +25,20 @@ export function locate(lowering: Lowering, address: Address): Location {
   const { stored, byteOffset, terms } = resolveAddress(address);
   const base = lowering.frame.baseOf(address.memory);
   let fixed = byteOffset;
-  let shared: Code = getLocal(base.local);
+  let shared = getLocal(base.local);
   const varying: AddressTerm[] = [];
+  let lanes = 1;
   for (const { index, stride } of terms) {
-    const [rest, steps] = splitConstant(lowering, index);
+    lanes = Math.max(lanes, index.type.lanes);
+    const { rest, steps } = splitConstant(lowering, index);
     fixed = (fixed + Math.imul(steps, stride)) | 0;
     if (!rest) continue;
     if (rest.type.lanes > 1) varying.push({ index: rest, stride });
-    else shared = [shared, lowering.scalar(scaled(rest, stride)), op('i32.add')];
+    else shared += lowering.scalar(scaled(rest, stride)) + ADD;
   }
   let { offset } = base;
   if (fixed >= 0 && fixed < LOWEST_ADDRESS) offset += fixed;
-  else shared = [shared, i32Constant(fixed), op('i32.add')];
-  const lanes = Math.max(...terms.map(({ index }) => index.type.lanes));
+  else shared += i32Constant(fixed) + ADD;
   if (lanes === 1) return { stored, offset, pointers: [shared] };
 
   const start = lowering.hold(shared, 'i32');
@@ -47,22 +50,26 @@ export function locate(lowering: Lowering, address: Address): Location {
         : scaled(index, stride),
     ),
   );
-  const pointers = eachLane(lanes, (lane) => [
-    start,
-    distances.map((distance) => [lowering.scalar(extract(distance, lane)), op('i32.add')]),
-  ]);
+  const pointers = eachLane(lanes, (lane) =>
+    distances.reduce(
+      (sum, distance) => sum + lowering.scalar(extract(distance, lane)) + ADD,
+      start,
+    ),
+  );
   return { stored, offset, pointers };
 }
 
 function splitConstant(
   lowering: Lowering,
   index: Expression,
-): [rest: Expression | undefined, constant: number] {
+): { rest: Expression | undefined; steps: number } {
   const whole = lowering.literalOf(index);
-  if (whole !== undefined) return [undefined, Number(whole)];
-  if (index.kind !== 'binary' || index.op !== 'add') return [index, 0];
+  if (whole !== undefined) return { rest: undefined, steps: Number(whole) };
+  if (index.kind !== 'binary' || index.op !== 'add') return { rest: index, steps: 0 };
   const added = lowering.literalOf(index.right);
-  return added === undefined ? [index, 0] : [index.left, Number(added)];
+  return added === undefined
+    ? { rest: index, steps: 0 }
+    : { rest: index.left, steps: Number(added) };
 }
 
 function scaled(index: Expression, stride: number): Expression {

@@ -8,15 +8,15 @@ import { op } from './instructions.ts';
 import { isInverted, laneByLane } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
 import { bitwiseOp, combine } from './masks.ts';
-import { findTypedOp, signSuffix, typedOp } from './registers.ts';
+import { findTypedOp, signSuffix, typedOp, type Parts } from './registers.ts';
 
 type Binary = ExpressionOf<'binary'>;
 
-export function applyToParts(lowering: Lowering, operand: Expression, instruction: Code): Code[] {
-  return lowering.parts(operand).map((part) => [part, instruction]);
+export function applyToParts(lowering: Lowering, operand: Expression, instruction: Code): Parts {
+  return lowering.parts(operand).map((part) => part + instruction);
 }
 
-export function unaryParts(lowering: Lowering, node: ExpressionOf<'unary'>): Code[] {
+export function unaryParts(lowering: Lowering, node: ExpressionOf<'unary'>): Parts {
   const { type, operand } = node;
   if (node.op === 'neg') {
     const instruction = findTypedOp(type, 'neg');
@@ -28,7 +28,7 @@ export function unaryParts(lowering: Lowering, node: ExpressionOf<'unary'>): Cod
   return lowering.parts(binary('xor', operand, -1));
 }
 
-export function binaryParts(lowering: Lowering, node: Binary): Code[] {
+export function binaryParts(lowering: Lowering, node: Binary): Parts {
   const { type, left, right } = node;
   switch (node.op) {
     case 'mul':
@@ -67,7 +67,7 @@ export function binaryParts(lowering: Lowering, node: Binary): Code[] {
   }
 }
 
-function shiftParts(lowering: Lowering, node: Binary): Code[] {
+function shiftParts(lowering: Lowering, node: Binary): Parts {
   const { type, left, right } = node;
   const instruction = typedOp(type, node.op);
   if (type.lanes === 1) return combine(lowering, left, right, instruction);
@@ -75,10 +75,10 @@ function shiftParts(lowering: Lowering, node: Binary): Code[] {
   if (!count) return laneByLane(lowering, node);
   const literal = lowering.literalOf(count);
   const small = literal === undefined ? convert('i32', count) : constant(I32, literal);
-  return applyToParts(lowering, left, [lowering.scalar(lowering.bind(small)), instruction]);
+  return applyToParts(lowering, left, lowering.scalar(lowering.bind(small)) + instruction);
 }
 
-function quotientParts(lowering: Lowering, node: Binary): Code[] {
+function quotientParts(lowering: Lowering, node: Binary): Parts {
   const { type } = node;
   if (type.lanes === 1)
     return combine(
@@ -97,7 +97,7 @@ function quotientParts(lowering: Lowering, node: Binary): Code[] {
 }
 
 /** A 64-bit product of 32-bit factors is one multiplication, where a general one is three. */
-function wideningProduct(lowering: Lowering, { type, left, right }: Binary): Code[] | undefined {
+function wideningProduct(lowering: Lowering, { type, left, right }: Binary): Parts | undefined {
   if (type.lanes === 1 || isFloat(type.scalar) || bitsOf(type.scalar) === 32) return undefined;
   const [first, second] = unextended(left) ? [left, right] : [right, left];
   const factor = unextended(first);
@@ -113,7 +113,7 @@ function wideningProduct(lowering: Lowering, { type, left, right }: Binary): Cod
     op(`i64x2.extmul_${half}_i32x4${signSuffix(narrow.scalar)}`);
   return lowering
     .heldParts(factor)
-    .flatMap((part, at) => ['low', 'high'].map((half) => [part, others[at]!, multiply(half)]));
+    .flatMap((part, at) => ['low', 'high'].map((half) => part + others[at]! + multiply(half)));
 }
 
 function unextended(node: Expression): Expression | undefined {

@@ -4,21 +4,17 @@ import { constant } from '../../ir/expressions.ts';
 import type { ExpressionOf } from '../../ir/nodes.ts';
 import { bitsOf } from '../../ir/types.ts';
 import { applyToParts } from './arithmetic.ts';
-import type { Code } from './encoding.ts';
 import { op } from './instructions.ts';
 import { laneByLane } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
 import { combine } from './masks.ts';
-import { findTypedOp, typedOp } from './registers.ts';
+import { findTypedOp, typedOp, type Parts } from './registers.ts';
 
 /** SIMD counts bits in bytes only, so the counts are added up. */
-const POPCOUNT_32 = [
-  op('i8x16.popcnt'),
-  op('i16x8.extadd_pairwise_i8x16_u'),
-  op('i32x4.extadd_pairwise_i16x8_u'),
-];
+const POPCOUNT_32 =
+  op('i8x16.popcnt') + op('i16x8.extadd_pairwise_i8x16_u') + op('i32x4.extadd_pairwise_i16x8_u');
 
-export function callParts(lowering: Lowering, node: ExpressionOf<'call'>): Code[] {
+export function callParts(lowering: Lowering, node: ExpressionOf<'call'>): Parts {
   const first = node.args[0]!;
   const { type } = first;
   const name = nativeSpelling(node.name, 'wasm', type.scalar);
@@ -28,14 +24,14 @@ export function callParts(lowering: Lowering, node: ExpressionOf<'call'>): Code[
   const instruction = findTypedOp(type, name);
   if (instruction !== undefined) {
     const args = node.args.map((arg) => lowering.parts(arg));
-    return args[0]!.map((_, part) => [args.map((parts) => parts[part]!), instruction]);
+    return args[0]!.map((_, part) => args.map((parts) => parts[part]!).join('') + instruction);
   }
   if (type.lanes === 1) throw new Error(`WebAssembly has no ${name} for ${type.scalar}.`);
   if (name === 'popcnt' && bitsOf(type.scalar) === 32)
     return applyToParts(lowering, first, POPCOUNT_32);
   if (name === 'copysign') {
     const signBit = lowering.parts(constant(type, -0))[0]!;
-    return combine(lowering, node.args[1]!, first, [signBit, op('v128.bitselect')]);
+    return combine(lowering, node.args[1]!, first, signBit + op('v128.bitselect'));
   }
   return laneByLane(lowering, node);
 }
@@ -48,12 +44,12 @@ function boundedByConstant(
   lowering: Lowering,
   name: 'min' | 'max',
   { type, args }: ExpressionOf<'call'>,
-): Code[] | undefined {
+): Parts | undefined {
   const [value, bound] = lowering.literalOf(args[0]!) === undefined ? args : args.toReversed();
   const limit = Number(lowering.literalOf(bound!));
   if (type.lanes === 1 || Number.isNaN(limit) || Object.is(limit, -0)) return undefined;
   const parts = combine(lowering, value!, bound!, typedOp(type, `p${name}`));
   if (name === 'min' || limit !== 0) return parts;
   // Adding 0 turns -0 into 0.
-  return parts.map((part) => [part, lowering.parts(bound!)[0]!, typedOp(type, 'add')]);
+  return parts.map((part) => part + lowering.parts(bound!)[0]! + typedOp(type, 'add'));
 }

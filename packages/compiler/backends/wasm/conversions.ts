@@ -3,20 +3,19 @@ import { constant, convert, select, splat } from '../../ir/expressions.ts';
 import type { Expression, ExpressionOf } from '../../ir/nodes.ts';
 import type { ValueKind } from '../../ir/types.ts';
 import { applyToParts } from './arithmetic.ts';
-import type { Code } from './encoding.ts';
 import { op, shuffleOp } from './instructions.ts';
 import { joinPairs, laneByLane } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
-import { SCALAR_TYPES, signSuffix } from './registers.ts';
+import { SCALAR_TYPES, signSuffix, type Parts } from './registers.ts';
 
-export function bitcastParts(lowering: Lowering, node: ExpressionOf<'bitcast'>): Code[] {
+export function bitcastParts(lowering: Lowering, node: ExpressionOf<'bitcast'>): Parts {
   const to = SCALAR_TYPES[node.type.scalar];
   const from = SCALAR_TYPES[node.operand.type.scalar];
   if (node.type.lanes > 1 || to === from) return lowering.parts(node.operand);
   return applyToParts(lowering, node.operand, op(`${to}.reinterpret_${from}`));
 }
 
-export function convertParts(lowering: Lowering, node: ExpressionOf<'convert'>): Code[] {
+export function convertParts(lowering: Lowering, node: ExpressionOf<'convert'>): Parts {
   const { type, operand } = node;
   const [from, to] = [operand.type.scalar, type.scalar];
   if (type.lanes > 1 && from === 'boolean')
@@ -42,14 +41,13 @@ function vectorConversion(
   lowering: Lowering,
   operand: Expression,
   to: ValueKind,
-): Code[] | undefined {
+): Parts | undefined {
   const from = operand.type.scalar;
-  const each = (name: string): Code[] => applyToParts(lowering, operand, op(name));
-  const fromLowHalves = (name: string): Code[] =>
-    lowering.heldParts(operand).flatMap((part) => [
-      [part, op(name)],
-      [part, part, shuffleOp(8, [1, 1]), op(name)],
-    ]);
+  const each = (name: string): Parts => applyToParts(lowering, operand, op(name));
+  const fromLowHalves = (name: string): Parts =>
+    lowering
+      .heldParts(operand)
+      .flatMap((part) => [part + op(name), part + part + shuffleOp(8, [1, 1]) + op(name)]);
   switch (`${SCALAR_TYPES[from]} ${SCALAR_TYPES[to]}`) {
     case 'i32 f32':
       return each(`f32x4.convert_i32x4${signSuffix(from)}`);

@@ -3,7 +3,6 @@ import type { Expression } from '../../ir/nodes.ts';
 import { binaryParts, unaryParts } from './arithmetic.ts';
 import { callParts } from './calls.ts';
 import { bitcastParts, convertParts } from './conversions.ts';
-import type { Code } from './encoding.ts';
 import { THREAD_PARAMETERS } from './frame.ts';
 import { getLocal } from './instructions.ts';
 import {
@@ -17,9 +16,9 @@ import {
 import type { Lowering } from './lowering.ts';
 import { compareParts, selectParts } from './masks.ts';
 import { loadParts } from './memory.ts';
-import { scalarConstant } from './registers.ts';
+import { scalarConstant, type Parts } from './registers.ts';
 
-export function lowerExpression(lowering: Lowering, node: Expression): Code[] {
+export function lowerExpression(lowering: Lowering, node: Expression): Parts {
   switch (node.kind) {
     case 'constant':
       if (node.type.lanes === 1) return [scalarConstant(node.type.scalar, node.value)];

@@ -1,19 +1,23 @@
-import { appendCode, chunk, list, type Chunks, type Code } from './encoding.ts';
-import { TYPE_CODES, type MachineType } from './instructions.ts';
+import { bytes, list, unsigned, type Code } from './encoding.ts';
+import { END, TYPE_CODES, type MachineType } from './instructions.ts';
 
 /** A function is written once and assembled twice: see `KernelExports.attempt`. */
 export type Variant = 'plain' | 'metered';
 
-interface Gap {
-  readonly at: number;
-  readonly code: Code[];
+/** Room for code that may be added later. */
+export interface Gap {
+  /** What was emitted since the gap before. */
+  readonly before: Code;
   readonly only: Variant | undefined;
+  code: Code;
 }
 
 /** The instructions and locals of one function. */
 export class FunctionWriter {
-  private readonly bytes: number[] = [];
+  /** Bytes emitted, without those in gaps. */
+  size = 0;
   private readonly gaps: Gap[] = [];
+  private sinceGap: Code = '';
   /** Parameters first. */
   private readonly locals: MachineType[];
   private readonly free: Record<MachineType, number[]> = {
@@ -28,23 +32,20 @@ export class FunctionWriter {
     this.locals = Array<MachineType>(parameterCount).fill('i32');
   }
 
-  get size(): number {
-    return this.bytes.length;
-  }
-
   get localCount(): number {
     return this.locals.length;
   }
 
-  emit(...code: Code[]): void {
-    appendCode(this.bytes, code);
+  emit(code: Code): void {
+    this.sinceGap += code;
+    this.size += code.length;
   }
 
-  /** Leaves room here for code that is pushed onto the result, now or later. */
-  gap(only?: Variant): Code[] {
-    const code: Code[] = [];
-    this.gaps.push({ at: this.bytes.length, code, only });
-    return code;
+  gap(only?: Variant, code: Code = ''): Gap {
+    const gap = { before: this.sinceGap, only, code };
+    this.gaps.push(gap);
+    this.sinceGap = '';
+    return gap;
   }
 
   /** A local that no code written so far mentions. */
@@ -61,17 +62,19 @@ export class FunctionWriter {
     this.free[this.locals[local]!].push(local);
   }
 
-  assemble(variant: Variant): Chunks {
-    const declared = this.locals.slice(this.parameterCount).map((type) => [1, TYPE_CODES[type]]);
-    const bytes = new Uint8Array(this.bytes);
-    const chunks = [chunk(list(declared))];
-    let done = 0;
-    for (const { at, code, only = variant } of this.gaps) {
-      if (only !== variant || code.length === 0) continue;
-      chunks.push(bytes.subarray(done, at), chunk(code));
-      done = at;
+  assemble(): Record<Variant, Code> {
+    const declared = this.locals.slice(this.parameterCount);
+    let plain = list(declared.map((type) => bytes(1) + TYPE_CODES[type]));
+    let metered = plain;
+    for (const { before, only, code } of this.gaps) {
+      plain += only === 'metered' ? before : before + code;
+      metered += only === 'plain' ? before : before + code;
     }
-    chunks.push(bytes.subarray(done));
-    return chunks;
+    return { plain: plain + this.sinceGap, metered: metered + this.sinceGap };
   }
+}
+
+/** The body of a function whose locals are all `i32`s. */
+export function fixedBody(locals: number, ...code: Code[]): Code {
+  return list([unsigned(locals) + TYPE_CODES.i32]) + code.join('') + END;
 }

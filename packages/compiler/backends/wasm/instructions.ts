@@ -1,7 +1,7 @@
 /** WebAssembly instructions by their names in the specification. */
-import { signed, unsigned, type Code } from './encoding.ts';
+import { bytes, signed, unsigned, type Code } from './encoding.ts';
 
-export const TYPE_CODES = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b } as const;
+export const TYPE_CODES = { i32: '\x7f', i64: '\x7e', f32: '\x7d', f64: '\x7c', v128: '\x7b' };
 export type MachineType = keyof typeof TYPE_CODES;
 
 const INTEGER_COMPARISONS = 'eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u';
@@ -98,7 +98,7 @@ for (const [escape, runs] of [
   for (const [first, prefix, names] of runs) {
     names.split(' ').forEach((name, at) => {
       if (name === '-') return;
-      OPCODES.set(prefix + name, escape ? [escape, unsigned(first + at)] : first + at);
+      OPCODES.set(prefix + name, escape ? bytes(escape) + unsigned(first + at) : bytes(first + at));
     });
   }
 }
@@ -115,7 +115,8 @@ export function op(name: string): Code {
 
 function indexed(name: string): (index: number) => Code {
   const code = op(name);
-  return (index) => [code, unsigned(index)];
+  const known: Code[] = [];
+  return (index) => (known[index] ??= code + unsigned(index));
 }
 
 export const getLocal = indexed('local.get');
@@ -127,24 +128,26 @@ export const branch = indexed('br');
 export const branchIf = indexed('br_if');
 export const callFunction = indexed('call');
 
-const NO_RESULT = 0x40;
-export const BLOCK: Code = [op('block'), NO_RESULT];
-export const LOOP: Code = [op('loop'), NO_RESULT];
-export const IF: Code = [op('if'), NO_RESULT];
+const NO_RESULT = bytes(0x40);
+export const BLOCK = op('block') + NO_RESULT;
+export const LOOP = op('loop') + NO_RESULT;
+export const IF = op('if') + NO_RESULT;
 export const END = op('end');
 
+const I32_CONST = op('i32.const');
+
 export function i32Constant(value: number): Code {
-  return [op('i32.const'), signed(value | 0)];
+  return I32_CONST + signed(value | 0);
 }
 
 /** A load, store or atomic. Only an atomic needs its true alignment, in bytes. */
 export function access(name: string, offset: number, alignment = 1): Code {
-  return [op(name), Math.log2(alignment), unsigned(offset)];
+  return op(name) + bytes(Math.log2(alignment)) + unsigned(offset);
 }
 
-/** Picks pieces of `bytes` each from two vectors, which are numbered as one. */
-export function shuffleOp(bytes: number, picks: readonly number[]): Code {
-  const order: number[] = [];
-  for (const pick of picks) for (let at = 0; at < bytes; at++) order.push(pick * bytes + at);
-  return [op('i8x16.shuffle'), order];
+/** Picks pieces of `size` bytes each from two vectors, which are numbered as one. */
+export function shuffleOp(size: number, picks: readonly number[]): Code {
+  let code = op('i8x16.shuffle');
+  for (const pick of picks) for (let at = 0; at < size; at++) code += bytes(pick * size + at);
+  return code;
 }

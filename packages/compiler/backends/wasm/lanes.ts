@@ -3,33 +3,36 @@ import { extract, pack, reduce } from '../../ir/expressions.ts';
 import type { Expression, ExpressionOf, Literal } from '../../ir/nodes.ts';
 import { mapOperands } from '../../ir/traverse.ts';
 import { bitsOf, valueType, type ValueKind, type ValueType } from '../../ir/types.ts';
-import type { Code } from './encoding.ts';
+import { bytes, type Code } from './encoding.ts';
 import { i32Constant, op, shuffleOp } from './instructions.ts';
 import type { Lowering } from './lowering.ts';
-import { eachLane, eachPart, lanesPerPart, typedOp } from './registers.ts';
+import {
+  eachLane,
+  eachPart,
+  lanesPerPart,
+  literalBytes,
+  typedOp,
+  type Parts,
+} from './registers.ts';
 
 /** Turns a boolean's 1 into all ones. */
 function asLane(kind: ValueKind, scalar: Code): Code {
-  return kind === 'boolean' ? [i32Constant(0), scalar, op('i32.sub')] : scalar;
+  return kind === 'boolean' ? i32Constant(0) + scalar + op('i32.sub') : scalar;
 }
 
-export function constantParts(lowering: Lowering, type: ValueType, value: Literal): Code[] {
-  const part = lowering.vectorConstant(
-    type.scalar,
-    eachLane(lanesPerPart(type.scalar), () => value),
-  );
+export function constantParts(lowering: Lowering, type: ValueType, value: Literal): Parts {
+  const lane = literalBytes(type.scalar, value);
+  const part = lowering.vectorConstant(lane.repeat(lanesPerPart(type.scalar)));
   return eachPart(type, () => part);
 }
 
-export function splatParts(lowering: Lowering, { type, operand }: ExpressionOf<'splat'>): Code[] {
+export function splatParts(lowering: Lowering, { type, operand }: ExpressionOf<'splat'>): Parts {
   if (operand.kind === 'constant') return constantParts(lowering, type, operand.value);
-  const compute = (): Code => [
-    asLane(type.scalar, lowering.scalar(operand)),
-    typedOp(type, 'splat'),
-  ];
+  const compute = (): Code =>
+    asLane(type.scalar, lowering.scalar(operand)) + typedOp(type, 'splat');
   const source = unchangingSource(lowering, operand);
   const part = source
-    ? lowering.loops.hoist(`${source.local}`, source.depth, compute)
+    ? lowering.loops.hoist(source.local, source.depth, compute)
     : lowering.hold(compute(), 'v128');
   return eachPart(type, () => part);
 }
@@ -44,16 +47,20 @@ function unchangingSource(
   return assigned ? undefined : { local: locals[0]!, depth };
 }
 
-export function packParts(lowering: Lowering, { type, args }: ExpressionOf<'pack'>): Code[] {
+export function packParts(lowering: Lowering, { type, args }: ExpressionOf<'pack'>): Parts {
   const width = lanesPerPart(type.scalar);
   return eachPart(type, (part) => {
     const lanes = args.slice(part * width, (part + 1) * width);
-    const values = lanes.flatMap((lane) => (lane.kind === 'constant' ? [lane.value] : []));
-    if (values.length === width) return lowering.vectorConstant(type.scalar, values);
-    return lanes.map((lane, at) => [
-      asLane(type.scalar, lowering.scalar(lane)),
-      at === 0 ? typedOp(type, 'splat') : [typedOp(type, 'replace_lane'), at],
-    ]);
+    if (lanes.every((lane) => lane.kind === 'constant'))
+      return lowering.vectorConstant(
+        lanes.map(({ value }) => literalBytes(type.scalar, value)).join(''),
+      );
+    let code: Code = '';
+    lanes.forEach((lane, at) => {
+      code += asLane(type.scalar, lowering.scalar(lane));
+      code += at === 0 ? typedOp(type, 'splat') : typedOp(type, 'replace_lane') + bytes(at);
+    });
+    return code;
   });
 }
 
@@ -63,16 +70,16 @@ export function extractLane(lowering: Lowering, { operand, lane }: ExpressionOf<
   const { type } = operand;
   const width = lanesPerPart(type.scalar);
   const part = lowering.parts(operand)[Math.floor(lane / width)]!;
-  const code = [part, typedOp(type, 'extract_lane'), lane % width];
-  return type.scalar === 'boolean' ? [code, i32Constant(1), op('i32.and')] : code;
+  const code = part + typedOp(type, 'extract_lane') + bytes(lane % width);
+  return type.scalar === 'boolean' ? code + i32Constant(1) + op('i32.and') : code;
 }
 
-export function shuffleParts(lowering: Lowering, node: ExpressionOf<'shuffle'>): Code[] {
+export function shuffleParts(lowering: Lowering, node: ExpressionOf<'shuffle'>): Parts {
   const { type, left, right, picks } = node;
   const leftParts = lowering.heldParts(left);
   const sources = [...leftParts, ...(right === left ? leftParts : lowering.heldParts(right))];
   const width = lanesPerPart(type.scalar);
-  const bytes = bitsOf(type.scalar) / 8;
+  const size = bitsOf(type.scalar) / 8;
   return eachPart(type, (part) => {
     const wanted = picks.slice(part * width, (part + 1) * width);
     const sourceOf = (pick: number): number => Math.floor(pick / width);
@@ -85,7 +92,7 @@ export function shuffleParts(lowering: Lowering, node: ExpressionOf<'shuffle'>):
       const order = wanted.map((pick, lane) =>
         sourceOf(pick) === source ? width + (pick % width) : places[lane]!,
       );
-      code = [code, sources[source]!, shuffleOp(bytes, order)];
+      code += sources[source]! + shuffleOp(size, order);
       places = eachLane(width, (lane) => lane);
     }
     return code;
@@ -101,16 +108,16 @@ export function reduceLanes(lowering: Lowering, node: ExpressionOf<'reduce'>): C
   if (uniform) return lowering.scalar(uniform);
   if (isInverted(node.operand)) {
     const opposite = reduce(node.op === 'any' ? 'all' : 'any', node.operand.operand);
-    return [lowering.scalar(opposite), op('i32.eqz')];
+    return lowering.scalar(opposite) + op('i32.eqz');
   }
   const join = op(node.op === 'any' ? 'v128.or' : 'v128.and');
-  const joined = lowering.parts(node.operand).reduce((all, part) => [all, part, join]);
-  const test = node.op === 'any' ? [i32Constant(0), op('i32.ne')] : [i32Constant(15), op('i32.eq')];
-  return [joined, op('i32x4.bitmask'), test];
+  const joined = lowering.parts(node.operand).reduce((all, part) => all + part + join);
+  const test = node.op === 'any' ? i32Constant(0) + op('i32.ne') : i32Constant(15) + op('i32.eq');
+  return joined + op('i32x4.bitmask') + test;
 }
 
 /** Computes each lane of `node` as a scalar, for what SIMD lacks. */
-export function laneByLane(lowering: Lowering, node: Expression): Code[] {
+export function laneByLane(lowering: Lowering, node: Expression): Parts {
   const bound = mapOperands(node, (operand) => lowering.bind(operand));
   const type = valueType(node.type.scalar);
   const lanes = eachLane(node.type.lanes, (lane) => ({
@@ -121,7 +128,7 @@ export function laneByLane(lowering: Lowering, node: Expression): Code[] {
 }
 
 /** Joins each pair of parts into one, from two of the four 32-bit `words` of both. */
-export function joinPairs(parts: readonly Code[], [first, second]: [number, number]): Code[] {
+export function joinPairs(parts: Parts, [first, second]: [number, number]): Parts {
   const order = shuffleOp(4, [first, second, first + 4, second + 4]);
-  return eachLane(parts.length / 2, (pair) => [parts[2 * pair]!, parts[2 * pair + 1]!, order]);
+  return eachLane(parts.length / 2, (pair) => parts[2 * pair]! + parts[2 * pair + 1]! + order);
 }

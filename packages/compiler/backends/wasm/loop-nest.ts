@@ -8,12 +8,12 @@
  */
 import type { Code } from './encoding.ts';
 import { THREAD_PARAMETERS } from './frame.ts';
-import type { FunctionWriter } from './function-writer.ts';
+import type { FunctionWriter, Gap } from './function-writer.ts';
 import { access, getLocal, setLocal, type MachineType } from './instructions.ts';
 
 interface Loop {
-  readonly preheader: Code[];
-  readonly hoisted: Map<string, number>;
+  readonly preheader: Gap;
+  readonly hoisted: Map<number | Code, number>;
   /** Of the locals that were set just outside this loop. */
   readonly read: Map<number, MachineType>;
   readonly assigned: Set<number>;
@@ -22,7 +22,7 @@ interface Loop {
 export class LoopNest {
   private readonly loops: Loop[] = [];
   /** Above 0 in code that rarely runs, for which nothing is worth preparing. */
-  private coldness = 0;
+  coldness = 0;
 
   constructor(private readonly writer: FunctionWriter) {}
 
@@ -30,43 +30,44 @@ export class LoopNest {
     return this.loops.length;
   }
 
-  loop(write: () => void): void {
+  enter(): void {
     const preheader = this.writer.gap();
-    const loop: Loop = { preheader, hoisted: new Map(), read: new Map(), assigned: new Set() };
-    this.loops.push(loop);
-    write();
-    this.loops.pop();
-    for (const [local, type] of loop.read) {
-      if (loop.assigned.has(local)) continue;
-      const sink = getLocal(THREAD_PARAMETERS.workspace);
-      preheader.push(sink, getLocal(local), access(`${type}.store`, 0));
-    }
-    for (const local of loop.hoisted.values()) this.writer.release(local);
+    this.loops.push({ preheader, hoisted: new Map(), read: new Map(), assigned: new Set() });
   }
 
-  cold(write: () => void): void {
-    this.coldness++;
-    write();
-    this.coldness--;
+  leave(): void {
+    const { preheader, hoisted, read, assigned } = this.loops.pop()!;
+    const sink = getLocal(THREAD_PARAMETERS.workspace);
+    read.forEach((type, local) => {
+      if (!assigned.has(local))
+        preheader.code += sink + getLocal(local) + access(`${type}.store`, 0);
+    });
+    for (const local of hoisted.values()) this.writer.release(local);
   }
 
-  /** `depth` is that of the place where the local's variable was declared. */
-  noteRead(local: number, type: MachineType, depth: number): void {
-    if (this.coldness === 0) this.loops[depth]?.read.set(local, type);
+  /** `depth` is that of the place where the variable that has these locals was declared. */
+  noteRead(locals: readonly number[], type: MachineType, depth: number): void {
+    if (this.coldness > 0 || depth >= this.loops.length) return;
+    const { read } = this.loops[depth]!;
+    for (let at = 0; at < locals.length; at++) read.set(locals[at]!, type);
   }
 
   noteAssigned(local: number, depth: number): void {
     this.loops[depth]?.assigned.add(local);
   }
 
-  /** A vector that can be computed inside `depth` loops, moved there. Equal keys share a local. */
-  hoist(key: string, depth: number, compute: () => Code): Code {
+  /**
+   * A vector that can be computed inside `depth` loops, moved there. Equal keys share a local: a key
+   * is a constant's code, or the local that is spread over the lanes.
+   */
+  hoist(key: number | Code, depth: number, compute: () => Code): Code {
     const loop = this.loops[depth];
     if (!loop || this.coldness > 0) return compute();
     let local = loop.hoisted.get(key);
     if (local === undefined) {
       loop.hoisted.set(key, (local = this.writer.newLocal('v128')));
-      loop.preheader.push(compute(), setLocal(local));
+      const code = compute();
+      loop.preheader.code += code + setLocal(local);
       loop.read.set(local, 'v128');
     }
     return getLocal(local);

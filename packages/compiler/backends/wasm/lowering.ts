@@ -1,21 +1,25 @@
 import { constant, pack, read, splat } from '../../ir/expressions.ts';
 import type { Expression, Literal, Variable } from '../../ir/nodes.ts';
-import { valueType, type ValueKind } from '../../ir/types.ts';
-import type { Code } from './encoding.ts';
+import { valueType } from '../../ir/types.ts';
+import { bytes, type Code } from './encoding.ts';
 import type { Frame } from './frame.ts';
 import type { FunctionWriter } from './function-writer.ts';
 import { getLocal, op, setLocal, type MachineType } from './instructions.ts';
 import { LoopNest } from './loop-nest.ts';
-import { eachPart, literalBytes, machineType } from './registers.ts';
+import { machineType, VECTOR_BYTES, type Parts } from './registers.ts';
+
+const ZEROS = bytes(0).repeat(VECTOR_BYTES);
+const ONES = bytes(0xff).repeat(VECTOR_BYTES);
 
 export interface Binding {
   /** One for each part. */
   readonly locals: readonly number[];
+  readonly parts: Parts;
   /** The number of loops around the declaration. */
   readonly depth: number;
   readonly assigned: boolean;
   /** The scalar that every lane always holds, if there is one. */
-  readonly uniform?: Expression;
+  readonly uniform: Expression | undefined;
   /** Whether the engine might move the computation of its value: see `LoopNest`. */
   readonly movable: boolean;
 }
@@ -32,18 +36,17 @@ export class Lowering {
   constructor(
     readonly writer: FunctionWriter,
     readonly frame: Frame,
-    private readonly lower: (lowering: Lowering, node: Expression) => Code[],
+    private readonly lower: (lowering: Lowering, node: Expression) => Parts,
   ) {
     this.loops = new LoopNest(writer);
   }
 
-  /** The code that pushes each part of `node`. */
-  parts(node: Expression): Code[] {
+  parts(node: Expression): Parts {
     return this.lower(this, node);
   }
 
   scalar(node: Expression): Code {
-    return this.parts(node)[0]!;
+    return this.lower(this, node)[0]!;
   }
 
   temporary(type: MachineType): number {
@@ -53,6 +56,7 @@ export class Lowering {
   }
 
   releaseTemporaries(): void {
+    if (this.temporaries.length === 0) return;
     for (const local of this.temporaries.splice(0)) this.writer.release(local);
   }
 
@@ -68,20 +72,32 @@ export class Lowering {
     if (node.kind === 'pack') return pack(node.args.map((arg) => this.bind(arg)));
     const variable = { name: 'temporary', type: node.type };
     const locals = this.parts(node).map((part) => this.keep(part, machineType(node.type)));
-    const { depth } = this.loops;
-    this.bindings.set(variable, { locals, depth, assigned: false, movable: false });
+    this.define(variable, locals, false, false);
     return read(variable);
   }
 
+  /** Says that from here on `locals` hold `variable`. */
+  define(
+    variable: Variable,
+    locals: readonly number[],
+    assigned: boolean,
+    movable: boolean,
+    uniform?: Expression,
+  ): void {
+    const { depth } = this.loops;
+    const parts = locals.map(getLocal);
+    this.bindings.set(variable, { locals, parts, depth, assigned, uniform, movable });
+  }
+
   /** Like `parts`, but each is cheap to repeat. */
-  heldParts(node: Expression): Code[] {
+  heldParts(node: Expression): Parts {
     if (node.kind === 'pack') return this.parts(node).map((part) => this.hold(part, 'v128'));
     return this.parts(this.bind(node));
   }
 
   private keep(code: Code, type: MachineType): number {
     const local = this.temporary(type);
-    this.writer.emit(code, setLocal(local));
+    this.writer.emit(code + setLocal(local));
     return local;
   }
 
@@ -98,20 +114,16 @@ export class Lowering {
     return uniform?.kind === 'constant' ? uniform.value : undefined;
   }
 
-  /** One part that holds `values`, a lane each. */
-  vectorConstant(kind: ValueKind, values: readonly Literal[]): Code {
-    const bytes = values.flatMap((value) => literalBytes(kind, value));
-    const code = [op('v128.const'), bytes];
+  /** One part that holds these bytes. */
+  vectorConstant(content: Code): Code {
+    const code = op('v128.const') + content;
     // All zeros and all ones take one instruction, which is cheaper than a register.
-    const trivial = bytes.every((byte) => byte === 0) || bytes.every((byte) => byte === 0xff);
-    return trivial ? code : this.loops.hoist(bytes.join(), 0, () => code);
+    return content === ZEROS || content === ONES ? code : this.loops.hoist(code, 0, () => code);
   }
 
-  readParts(variable: Variable): Code[] {
-    const { locals, depth, movable } = this.bindings.get(variable)!;
-    return eachPart(variable.type, (part) => {
-      if (movable) this.loops.noteRead(locals[part]!, machineType(variable.type), depth);
-      return getLocal(locals[part]!);
-    });
+  readParts(variable: Variable): Parts {
+    const { locals, parts, depth, movable } = this.bindings.get(variable)!;
+    if (movable) this.loops.noteRead(locals, machineType(variable.type), depth);
+    return parts;
   }
 }

@@ -7,21 +7,22 @@ import type { Code } from './encoding.ts';
 import { op, shuffleOp } from './instructions.ts';
 import { isInverted, joinPairs } from './lanes.ts';
 import type { Lowering } from './lowering.ts';
-import { findTypedOp, typedOp } from './registers.ts';
+import { findTypedOp, typedOp, type Parts } from './registers.ts';
 
 export function combine(
   lowering: Lowering,
   left: Expression,
   right: Expression,
   instruction: Code,
-): Code[] {
+): Parts {
   const leftParts = lowering.parts(left);
   const rightParts = lowering.parts(right);
-  return leftParts.map((part, at) => [part, rightParts[at]!, instruction]);
+  if (leftParts.length === 1) return [leftParts[0]! + rightParts[0]! + instruction];
+  return leftParts.map((part, at) => part + rightParts[at]! + instruction);
 }
 
 /** Masks as wide as the operands' lanes. */
-function compareInPlace(lowering: Lowering, node: ExpressionOf<'compare'>): Code[] {
+function compareInPlace(lowering: Lowering, node: ExpressionOf<'compare'>): Parts {
   const instruction = findTypedOp(node.left.type, node.op);
   if (instruction !== undefined) return combine(lowering, node.left, node.right, instruction);
   // SIMD compares 64-bit integers only as signed; flipping the top bits keeps their order.
@@ -29,7 +30,7 @@ function compareInPlace(lowering: Lowering, node: ExpressionOf<'compare'>): Code
   return maskParts(lowering, compare(node.op, flip(node.left), flip(node.right)), 64);
 }
 
-export function compareParts(lowering: Lowering, node: ExpressionOf<'compare'>): Code[] {
+export function compareParts(lowering: Lowering, node: ExpressionOf<'compare'>): Parts {
   const parts = compareInPlace(lowering, node);
   return node.type.lanes > 1 && bitsOf(node.left.type.scalar) === 64
     ? joinPairs(parts, [0, 2])
@@ -37,17 +38,19 @@ export function compareParts(lowering: Lowering, node: ExpressionOf<'compare'>):
 }
 
 /** `condition` as masks for lanes of `bits`. */
-function maskParts(lowering: Lowering, condition: Expression, bits: 32 | 64): Code[] {
+function maskParts(lowering: Lowering, condition: Expression, bits: 32 | 64): Parts {
   if (bits === 32) return lowering.parts(condition);
   if (condition.kind === 'compare' && bitsOf(condition.left.type.scalar) === 64)
     return compareInPlace(lowering, condition);
-  return lowering.heldParts(condition).flatMap((part) => [
-    [part, part, shuffleOp(4, [0, 0, 1, 1])],
-    [part, part, shuffleOp(4, [2, 2, 3, 3])],
-  ]);
+  return lowering
+    .heldParts(condition)
+    .flatMap((part) => [
+      part + part + shuffleOp(4, [0, 0, 1, 1]),
+      part + part + shuffleOp(4, [2, 2, 3, 3]),
+    ]);
 }
 
-export function selectParts(lowering: Lowering, node: ExpressionOf<'select'>): Code[] {
+export function selectParts(lowering: Lowering, node: ExpressionOf<'select'>): Parts {
   const { type, condition, whenTrue, whenFalse } = node;
   if (isInverted(condition)) {
     const swapped = { condition: condition.operand, whenTrue: whenFalse, whenFalse: whenTrue };
@@ -55,15 +58,15 @@ export function selectParts(lowering: Lowering, node: ExpressionOf<'select'>): C
   }
   if (condition.type.lanes === 1) {
     const test = lowering.scalar(type.lanes === 1 ? condition : lowering.bind(condition));
-    return combine(lowering, whenTrue, whenFalse, [test, op('select')]);
+    return combine(lowering, whenTrue, whenFalse, test + op('select'));
   }
   const extreme = extremeParts(lowering, node);
   if (extreme) return extreme;
 
   // A general blend is three instructions on x86, and these are one or two.
   const masks = maskParts(lowering, condition, bitsOf(type.scalar));
-  const masked = (value: Expression, name: string): Code[] =>
-    lowering.parts(value).map((part, at) => [part, masks[at]!, op(name)]);
+  const masked = (value: Expression, name: string): Parts =>
+    lowering.parts(value).map((part, at) => part + masks[at]! + op(name));
   if (isZeroBits(lowering, whenFalse)) return masked(whenTrue, 'v128.and');
   if (isZeroBits(lowering, whenTrue)) return masked(whenFalse, 'v128.andnot');
   if (lowering.literalOf(whenTrue) === true) return masked(whenFalse, 'v128.or');
@@ -73,13 +76,10 @@ export function selectParts(lowering: Lowering, node: ExpressionOf<'select'>): C
     const byOne = whenTrue.op === 'add' && Number(lowering.literalOf(whenTrue.right)) === 1;
     const steps = byOne ? masks : masked(whenTrue.right, 'v128.and');
     const instruction = typedOp(type, byOne ? 'sub' : whenTrue.op);
-    return starts.map((start, at) => [start, steps[at]!, instruction]);
+    return starts.map((start, at) => start + steps[at]! + instruction);
   }
-  return combine(lowering, whenTrue, whenFalse, []).map((both, at) => [
-    both,
-    masks[at]!,
-    op('v128.bitselect'),
-  ]);
+  const blend = op('v128.bitselect');
+  return combine(lowering, whenTrue, whenFalse, '').map((both, at) => both + masks[at]! + blend);
 }
 
 function isZeroBits(lowering: Lowering, node: Expression): boolean {
@@ -92,14 +92,13 @@ function isStepFrom(node: Expression, start: Expression): node is ExpressionOf<'
 }
 
 /** `a < b ? a : b` and its like on floats, which are one instruction. */
-function extremeParts(lowering: Lowering, node: ExpressionOf<'select'>): Code[] | undefined {
+function extremeParts(lowering: Lowering, node: ExpressionOf<'select'>): Parts | undefined {
   const { type, condition, whenTrue, whenFalse } = node;
   if (!isFloat(type.scalar) || condition.kind !== 'compare') return undefined;
   if (condition.op !== 'lt' && condition.op !== 'gt') return undefined;
   const { left, right } = condition;
   const [smaller, larger] = condition.op === 'lt' ? [left, right] : [right, left];
-  const pick = (name: string): Code[] =>
-    combine(lowering, whenFalse, whenTrue, typedOp(type, name));
+  const pick = (name: string): Parts => combine(lowering, whenFalse, whenTrue, typedOp(type, name));
   if (sameLeaf(whenTrue, smaller) && sameLeaf(whenFalse, larger)) return pick('pmin');
   if (sameLeaf(whenTrue, larger) && sameLeaf(whenFalse, smaller)) return pick('pmax');
   return undefined;

@@ -5,8 +5,11 @@
 import { isFloat, isSigned } from '../../../dsl/conversion.ts';
 import type { Literal } from '../../ir/nodes.ts';
 import { bitsOf, type ValueKind, type ValueType } from '../../ir/types.ts';
-import { signed64, type Code } from './encoding.ts';
+import { bytes, signed64, type Code } from './encoding.ts';
 import { findOp, i32Constant, op, type MachineType } from './instructions.ts';
+
+/** The code that pushes each part of a value. */
+export type Parts = readonly Code[];
 
 export const VECTOR_BYTES = 16;
 
@@ -27,7 +30,7 @@ export function machineType(type: ValueType): MachineType {
 }
 
 /** What the names of instructions on a part of `type` start with. */
-export function shapeOf(type: ValueType): string {
+function shapeOf(type: ValueType): string {
   const scalar = SCALAR_TYPES[type.scalar];
   return type.lanes === 1 ? scalar : SHAPES[scalar];
 }
@@ -36,29 +39,38 @@ export function lanesPerPart(kind: ValueKind): number {
   return (VECTOR_BYTES * 8) / bitsOf(kind);
 }
 
+export function partCount({ scalar, lanes }: ValueType): number {
+  if (lanes === 1) return 1;
+  if (lanes % 4) throw new Error(`WebAssembly cannot hold ${lanes} lanes.`);
+  return lanes / lanesPerPart(scalar);
+}
+
 export function eachPart<T>(type: ValueType, make: (part: number) => T): T[] {
-  if (type.lanes === 1) return [make(0)];
-  if (type.lanes % 4) throw new Error(`WebAssembly cannot hold ${type.lanes} lanes.`);
-  const parts: T[] = [];
-  const count = type.lanes / lanesPerPart(type.scalar);
-  for (let part = 0; part < count; part++) parts.push(make(part));
-  return parts;
+  return eachLane(partCount(type), make);
 }
 
 export function eachLane<T>(lanes: number, make: (lane: number) => T): T[] {
-  return Array.from({ length: lanes }, (_, lane) => make(lane));
+  const made: T[] = [];
+  for (let lane = 0; lane < lanes; lane++) made.push(make(lane));
+  return made;
 }
 
 export function signSuffix(kind: string): '_s' | '_u' {
   return isSigned(kind) ? '_s' : '_u';
 }
 
+const typedOps = new Map<ValueType, Map<string, Code | undefined>>();
+
 /** The instruction `name` for a part of `type`, in its signed or unsigned form if it has two. */
 export function findTypedOp(type: ValueType, name: string): Code | undefined {
-  const stem = `${shapeOf(type)}.${name}`;
-  return (
-    findOp(stem) ?? (isFloat(type.scalar) ? undefined : findOp(stem + signSuffix(type.scalar)))
-  );
+  let known = typedOps.get(type);
+  if (!known) typedOps.set(type, (known = new Map<string, Code | undefined>()));
+  let code = known.get(name);
+  if (code === undefined) {
+    const stem = `${shapeOf(type)}.${name}`;
+    known.set(name, (code = findOp(stem) ?? findOp(stem + signSuffix(type.scalar))));
+  }
+  return code;
 }
 
 export function typedOp(type: ValueType, name: string): Code {
@@ -67,16 +79,24 @@ export function typedOp(type: ValueType, name: string): Code {
 
 const scratch = new DataView(new ArrayBuffer(8));
 
+function wordBytes(word: number): Code {
+  return bytes(word & 0xff, (word >> 8) & 0xff, (word >> 16) & 0xff, word >>> 24);
+}
+
 /** Little-endian, with `true` as a mask. */
-export function literalBytes(kind: ValueKind, value: Literal): number[] {
-  if (kind === 'f32') scratch.setFloat32(0, Number(value), true);
-  else if (kind === 'f64') scratch.setFloat64(0, Number(value), true);
-  else scratch.setBigInt64(0, value === true ? -1n : BigInt(value), true);
-  return eachLane(bitsOf(kind) / 8, (at) => scratch.getUint8(at));
+export function literalBytes(kind: ValueKind, value: Literal): Code {
+  // A NaN's sign and payload depend on how the host computed it, and builds must be repeatable.
+  const number = Number.isNaN(value) ? NaN : Number(value);
+  if (kind === 'f32') scratch.setFloat32(0, number, true);
+  else if (kind === 'f64') scratch.setFloat64(0, number, true);
+  else if (bitsOf(kind) === 64) scratch.setBigInt64(0, BigInt(value), true);
+  else return wordBytes(value === true ? -1 : number);
+  const low = wordBytes(scratch.getInt32(0, true));
+  return kind === 'f32' ? low : low + wordBytes(scratch.getInt32(4, true));
 }
 
 export function scalarConstant(kind: ValueKind, value: Literal): Code {
-  if (isFloat(kind)) return [op(`${kind}.const`), literalBytes(kind, value)];
-  if (bitsOf(kind) === 32) return i32Constant(Number(value));
-  return [op('i64.const'), signed64(BigInt.asIntN(64, BigInt(value)))];
+  if (SCALAR_TYPES[kind] === 'i32') return i32Constant(Number(value));
+  if (isFloat(kind)) return op(`${kind}.const`) + literalBytes(kind, value);
+  return op('i64.const') + signed64(BigInt.asIntN(64, BigInt(value)));
 }
