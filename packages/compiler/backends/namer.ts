@@ -2,7 +2,7 @@
 export class Namer {
   private readonly names = new Map<object | string, string>();
   private readonly taken = new Set<string>();
-  private readonly suffixes = new Map<string, number>();
+  private readonly stems = new Map<string, { readonly text: string; uses: number }>();
 
   /** A reserved name gets an underscore at its end. */
   constructor(private readonly isReserved: (name: string) => boolean) {}
@@ -15,25 +15,31 @@ export class Namer {
   }
 
   fresh(hint: string): string {
-    const base = toIdentifier(hint);
-    const allowed = (name: string): string => (this.isReserved(name) ? `${name}_` : name);
-    let name = allowed(base);
-    let suffix = this.suffixes.get(base) ?? 1;
-    while (this.taken.has(name)) name = allowed(`${base}_${++suffix}`);
-    this.suffixes.set(base, suffix);
-    this.taken.add(name);
-    return name;
+    let stem = this.stems.get(hint);
+    if (!stem) {
+      const text = toIdentifier(hint);
+      stem = this.stems.get(text) ?? { text, uses: 0 };
+      this.stems.set(text, stem).set(hint, stem);
+    }
+    for (;;) {
+      let name = ++stem.uses === 1 ? stem.text : `${stem.text}_${stem.uses}`;
+      if (this.isReserved(name)) name += '_';
+      if (this.taken.has(name)) continue;
+      this.taken.add(name);
+      return name;
+    }
   }
 }
 
 const LONGEST_NAME = 48;
+/** C reserves leading underscores, and C++ any two in a row. */
+const IDENTIFIER = /^[A-Za-z](_?[A-Za-z0-9])*$/;
 
-function toIdentifier(hint: string): string {
-  if (hint.length <= LONGEST_NAME && /^[A-Za-z][A-Za-z0-9]*$/.test(hint)) return hint;
-  // C reserves leading underscores, and C++ any two in a row.
+export function toIdentifier(hint: string): string {
+  if (hint.length <= LONGEST_NAME && IDENTIFIER.test(hint)) return hint;
   const ascii = hint
     .normalize('NFD')
-    .replace(/\p{M}/gu, '')
+    .replace(/[\u0300-\u036f]/g, '')
     .replace(/[^A-Za-z0-9]+/g, '_')
     .slice(0, LONGEST_NAME)
     .replace(/^_|_$/g, '');

@@ -1,7 +1,6 @@
 /** CUDA's number types, and the conversions between them that a cast does not give. */
-import { isFloat, isSigned } from '../../../dsl/conversion.ts';
-import type { Block } from '../../ir/nodes.ts';
-import { walkAllExpressions } from '../../ir/traverse.ts';
+import { isSigned } from '../../../dsl/conversion.ts';
+import type { ExpressionOf } from '../../ir/nodes.ts';
 import { bitsOf, type ValueKind, type ValueType } from '../../ir/types.ts';
 
 /** The sign of plain `char` and the width of `long` follow the host's platform. */
@@ -50,14 +49,12 @@ function saturation(to: ValueKind, from: ValueKind): string {
   ].join('\n');
 }
 
-/** A function for each conversion from a float to an integer that `body` makes. */
-export function saturations(body: Block): string[] {
+/** A function for each pair of types among these conversions from a float to an integer. */
+export function saturations(truncations: readonly ExpressionOf<'convert'>[]): string[] {
   const functions = new Map<string, string>();
-  walkAllExpressions(body, (node) => {
-    if (node.kind !== 'convert') return;
-    const [to, from] = [node.type.scalar, node.operand.type.scalar];
-    const name = isFloat(from) && !isFloat(to) && saturatingName(to, from);
-    if (name && !functions.has(name)) functions.set(name, saturation(to, from));
-  });
+  for (const { type, operand } of truncations) {
+    const name = saturatingName(type.scalar, operand.type.scalar);
+    if (!functions.has(name)) functions.set(name, saturation(type.scalar, operand.type.scalar));
+  }
   return [...functions.values()];
 }

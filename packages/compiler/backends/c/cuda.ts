@@ -3,9 +3,9 @@ import { FIRST_BLOCK_AXES } from '../../../dsl/cuda-convention.ts';
 import type { Axis } from '../../../dsl/format.ts';
 import { layout } from '../../../dsl/layout.ts';
 import { UnsupportedOnTarget } from '../../errors.ts';
-import type { KernelInterface } from '../../ir/interface.ts';
 import type { AtomicOp, IdKind, Kernel } from '../../ir/nodes.ts';
 import { bitsOf, type ValueKind } from '../../ir/types.ts';
+import type { Survey } from '../survey.ts';
 import { bitcast, saturatingName, saturations, STORED } from './cuda-numbers.ts';
 import { isReservedInCuda } from './cuda-reserved.ts';
 import type { Dialect } from './dialect.ts';
@@ -51,7 +51,7 @@ function thread(id: IdKind, axis: Axis): string {
   return id === 'group' ? block : `(${block} * blockDim.${name} + threadIdx.${name})`;
 }
 
-function preamble(kernel: Kernel, { memories, localBytes }: KernelInterface): string[] {
+function preamble(_: Kernel, { memories, localBytes, truncations }: Survey): string[] {
   if (localBytes > MAX_STATIC_SHARED_BYTES) {
     throw new UnsupportedOnTarget(
       `it declares ${localBytes} bytes of local memory, and CUDA allows ${MAX_STATIC_SHARED_BYTES}. Pass it as a Local parameter, which can be larger.`,
@@ -61,7 +61,7 @@ function preamble(kernel: Kernel, { memories, localBytes }: KernelInterface): st
     .filter(({ kind, space }) => kind === 'passed' && space === 'local')
     .map(({ element }) => layout(element).alignment);
   const shared = `extern __shared__ __align__(${Math.max(16, ...alignments)}) unsigned char launch_shared[];`;
-  return [...(alignments.length > 0 ? [shared] : []), ...saturations(kernel.body)];
+  return [...(alignments.length > 0 ? [shared] : []), ...saturations(truncations)];
 }
 
 function kernelPrefix({ requiredGroup }: Kernel): string {

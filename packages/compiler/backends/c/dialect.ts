@@ -1,9 +1,9 @@
 /** What differs between the languages of the C family: spellings, never meaning. */
 import type { Scalar } from '../../../dsl/data-type.ts';
 import type { Axis, Target } from '../../../dsl/format.ts';
-import type { KernelInterface } from '../../ir/interface.ts';
 import type { AtomicOp, Fence, IdKind, Kernel, Space } from '../../ir/nodes.ts';
 import type { ValueKind, ValueType } from '../../ir/types.ts';
+import type { Survey } from '../survey.ts';
 
 export interface Dialect {
   readonly target: Extract<Target, 'opencl-c' | 'cuda'>;
@@ -26,7 +26,7 @@ export interface Dialect {
   /** Parameters that follow those of the slots. */
   readonly lastParams?: readonly string[];
   isReserved(name: string): boolean;
-  preamble(kernel: Kernel, used: KernelInterface): string[];
+  preamble(kernel: Kernel, survey: Survey): string[];
   /** What precedes the kernel's name. */
   kernelPrefix(kernel: Kernel): string;
   /** What gives a struct its alignment. */

@@ -1,11 +1,11 @@
 /** Expressions as C. Lanes use OpenCL's vector syntax, since no other dialect is widened. */
 import { isFloat, isSigned } from '../../../dsl/conversion.ts';
 import type { Scalar } from '../../../dsl/data-type.ts';
+import { SCALAR_BYTES } from '../../../dsl/layout.ts';
 import { nativeSpelling } from '../../builtins/table.ts';
 import { unlowered } from '../../errors.ts';
 import { resolveAddress, stepInto } from '../../ir/address.ts';
 import { binary, constant } from '../../ir/expressions.ts';
-import { slotKey } from '../../ir/interface.ts';
 import type {
   Address,
   BinaryOp,
@@ -16,8 +16,8 @@ import type {
   Variable,
 } from '../../ir/nodes.ts';
 import { bitsOf, valueType, type ValueType } from '../../ir/types.ts';
-import { fold } from '../../passes/fold.ts';
 import type { Namer } from '../namer.ts';
+import type { Input, Survey } from '../survey.ts';
 import type { Dialect } from './dialect.ts';
 import { literal } from './literals.ts';
 import {
@@ -58,35 +58,41 @@ const COMPARISONS: Record<CompareOp, Operator> = {
 };
 
 /** Signed overflow is undefined in C, so these are computed as unsigned. */
-export function mayOverflow(node: Expression): boolean {
-  if (!isSigned(node.type.scalar)) return false;
-  if (node.kind === 'unary') return node.op === 'neg';
-  if (node.kind !== 'binary') return false;
-  return (
-    node.op === 'shl' ||
-    (!node.exact && (node.op === 'add' || node.op === 'sub' || node.op === 'mul'))
-  );
+export function mayOverflow({ op, type, exact }: ExpressionOf<'binary'>): boolean {
+  const wraps = op === 'shl' || (!exact && (op === 'add' || op === 'sub' || op === 'mul'));
+  return wraps && isSigned(type.scalar);
 }
 
 export class ExpressionWriter {
+  private readonly names = new Map<Variable | Memory | Input, Text>();
+
   constructor(
     readonly dialect: Dialect,
     readonly types: TypeWriter,
     private readonly namer: Namer,
+    private readonly survey: Survey,
   ) {}
 
-  name(named: Variable | Memory): string {
-    return this.namer.name(named, named.name);
+  name(named: Variable | Memory | Input): Text {
+    let name = this.names.get(named);
+    if (!name) this.names.set(named, (name = tight(this.namer.fresh(named.name))));
+    return name;
   }
 
   code(node: Expression): string {
     return this.text(node).code;
   }
 
-  text(node: Expression): Text {
+  private text(node: Expression): Text {
+    // Half of all nodes are leaves, which need no more than this.
+    const { kind } = node;
+    if (kind === 'read') return this.name(node.variable);
+    if (kind === 'input') return this.name(this.survey.inputOf(node.slot));
     const { type } = node;
-    if (mayOverflow(node)) return this.withSign(type, unsignedOf(type), this.unsigned(node));
-    switch (node.kind) {
+    switch (kind) {
+      case 'binary':
+        if (!mayOverflow(node)) return this.binary(node, false);
+        return this.withSign(type, unsignedOf(type), this.binary(node, true));
       case 'constant': {
         if (type.lanes === 1) return literal(this.dialect, type.scalar, node.value);
         const isMask = type.scalar === 'boolean';
@@ -94,10 +100,6 @@ export class ExpressionWriter {
           isMask ? tight(node.value ? '-1' : '0') : literal(this.dialect, type.scalar, node.value),
         ]);
       }
-      case 'read':
-        return tight(this.name(node.variable));
-      case 'input':
-        return tight(this.namer.name(slotKey(node.slot), node.name));
       case 'id':
         return unlowered(node);
       case 'thread':
@@ -105,11 +107,11 @@ export class ExpressionWriter {
       case 'load':
         return this.load(node);
       case 'unary': {
+        if (node.op === 'neg' && isSigned(type.scalar))
+          return this.withSign(type, unsignedOf(type), this.unsigned(node));
         const inverse = type.scalar === 'boolean' && type.lanes === 1 ? '!' : '~';
         return prefix(node.op === 'neg' ? '-' : inverse, this.text(node.operand));
       }
-      case 'binary':
-        return this.binary(node, (operand) => this.text(operand));
       case 'compare': {
         const result = infix(COMPARISONS[node.op], this.text(node.left), this.text(node.right));
         const hasWideMask = type.lanes > 1 && bitsOf(node.left.type.scalar) === 64;
@@ -154,7 +156,7 @@ export class ExpressionWriter {
 
   /** The stored scalar, as something to assign to or point at. */
   place({ memory, index, path }: Address): string {
-    let code = `${this.name(memory)}[${this.code(index)}]`;
+    let code = `${this.name(memory).code}[${this.code(index)}]`;
     let type = memory.element;
     for (const step of path) {
       if (step.kind === 'element') code += `[${this.code(step.index)}]`;
@@ -175,7 +177,7 @@ export class ExpressionWriter {
     const { lanes } = value.type;
     let text = this.text(value);
     if (stored === 'boolean' && lanes > 1) text = prefix('-', text);
-    if (this.isNarrow(stored)) {
+    if (isNarrow(stored)) {
       const narrow = this.dialect.stored[stored];
       text = lanes === 1 ? cast(narrow, text) : apply(`convert_${narrow}${lanes}`, text);
     }
@@ -188,40 +190,55 @@ export class ExpressionWriter {
     let text = tight(
       type.lanes === 1 ? this.place(address) : `vload${type.lanes}(0, ${this.pointer(address)})`,
     );
-    if (!this.isNarrow(stored)) return text;
+    if (!isNarrow(stored)) return text;
     text = type.lanes === 1 ? cast('int', text) : apply(`convert_int${type.lanes}`, text);
     return stored === 'boolean' ? infix('!=', text, tight('0')) : text;
   }
 
-  private isNarrow(stored: Scalar): boolean {
-    return !/(32|64)$/.test(stored);
-  }
-
-  private binary(node: ExpressionOf<'binary'>, operand: (node: Expression) => Text): Text {
-    const { op, type, left } = node;
-    let { right } = node;
-    if (op === 'min' || op === 'max') return apply(op, operand(left), operand(right));
-    if (
-      (op === 'shl' || op === 'shr') &&
-      (!this.dialect.wrapsShifts || right.kind === 'constant')
-    ) {
-      right = fold(binary('and', right, bitsOf(type.scalar) - 1), false);
-    }
+  private binary(node: ExpressionOf<'binary'>, asUnsigned: boolean): Text {
+    const { op, type } = node;
+    const count = op === 'shl' || op === 'shr' ? this.shiftCount(node.right) : node.right;
+    const left = asUnsigned ? this.unsigned(node.left) : this.text(node.left);
+    const right = asUnsigned ? this.unsigned(count) : this.text(count);
+    if (op === 'min' || op === 'max') return apply(op, left, right);
     const operator = (type.scalar === 'boolean' && type.lanes === 1 ? LOGICAL : OPERATORS)[op];
     if (!operator || (op === 'div' && !isFloat(type.scalar))) return unlowered({ kind: op });
-    return infix(operator, operand(left), operand(right));
+    return infix(operator, left, right);
+  }
+
+  private shiftCount(count: Expression): Expression {
+    const bits = bitsOf(count.type.scalar);
+    if (count.kind !== 'constant')
+      return this.dialect.wrapsShifts ? count : binary('and', count, bits - 1);
+    const value = Number(count.value);
+    if (value >= 0 && value < bits) return count;
+    return constant(count.type, BigInt(count.value) & BigInt(bits - 1));
   }
 
   /** A signed expression's bits as unsigned. A chain of wrapping operations stays unsigned throughout. */
   private unsigned(node: Expression): Text {
-    const type = unsignedOf(node.type);
-    if (node.kind === 'constant' && Number(node.value) >= 0)
-      return this.text(constant(type, node.value));
-    if (node.kind === 'binary' && mayOverflow(node))
-      return this.binary(node, (operand) => this.unsigned(operand));
-    if (node.kind === 'unary' && mayOverflow(node)) return prefix('-', this.unsigned(node.operand));
-    if (node.kind === 'convert' && node.operand.type === type) return this.text(node.operand);
-    return this.withSign(type, node.type, this.text(node));
+    const from = node.type;
+    const type = unsignedOf(from);
+    switch (node.kind) {
+      case 'binary':
+        if (mayOverflow(node)) return this.binary(node, true);
+        break;
+      case 'constant':
+        if (Number(node.value) >= 0)
+          return this.text({ kind: 'constant', type, value: node.value });
+        break;
+      case 'thread':
+        return cast(this.types.value(type), tight(this.dialect.thread(node.id, node.axis)));
+      case 'unary':
+        if (node.op === 'neg') return prefix('-', this.unsigned(node.operand));
+        break;
+      case 'convert':
+        if (node.operand.type === type) return this.text(node.operand);
+        // C's conversion to an unsigned type extends the sign and wraps, so one cast does for two.
+        if (type.lanes === 1 && !isFloat(node.operand.type.scalar))
+          return cast(this.types.value(type), this.text(node.operand));
+    }
+    return this.withSign(type, from, this.text(node));
   }
 
   private withSign(to: ValueType, from: ValueType, text: Text): Text {
@@ -277,6 +294,10 @@ export class ExpressionWriter {
     const parts = runs(picks);
     return parts.length === 1 ? parts[0]! : this.vector(type, parts);
   }
+}
+
+function isNarrow(stored: Scalar): boolean {
+  return SCALAR_BYTES[stored] < 4;
 }
 
 function unsignedOf({ scalar, lanes }: ValueType): ValueType {

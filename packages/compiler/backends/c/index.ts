@@ -2,19 +2,18 @@
 import type { Slot } from '../../../dsl/format.ts';
 import { layout } from '../../../dsl/layout.ts';
 import { nativeSpelling } from '../../builtins/table.ts';
-import { interfaceOf } from '../../ir/interface.ts';
-import type { Block, Kernel, Memory } from '../../ir/nodes.ts';
-import { walkAllExpressions } from '../../ir/traverse.ts';
+import type { Kernel, Memory } from '../../ir/nodes.ts';
 import { loadedKind } from '../../ir/types.ts';
 import { FAULT_RECORD_INPUT, FAULTS } from '../../passes/lower-faults.ts';
 import type { Backend } from '../backend.ts';
-import { faultRecorderFor } from '../fault-recorder.ts';
+import { FAULT_RECORDER } from '../fault-recorder.ts';
 import { Namer } from '../namer.ts';
+import { surveyOf } from '../survey.ts';
 import type { Dialect } from './dialect.ts';
 import { ExpressionWriter } from './expressions.ts';
 import { literal } from './literals.ts';
 import { prepareForC } from './prepare.ts';
-import { writeStatements, type ReportFault } from './statements.ts';
+import { writeStatements } from './statements.ts';
 import { TypeWriter } from './types.ts';
 
 const LINE_WIDTH = 100;
@@ -26,13 +25,14 @@ type Table = Memory & { kind: 'table' };
 /** The kernel keeps its `fault` statements: each becomes one call, which keeps the code readable. */
 export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
   const body = prepareForC(kernel.body);
-  const recorder = faultRecorderFor(body);
-  const used = interfaceOf({ ...kernel, body: [...body, ...(recorder?.body ?? [])] });
+  const used = surveyOf(body);
 
-  const called = calledFunctions(dialect, body);
+  const called = new Set(
+    used.calls.map(({ name, args }) => nativeSpelling(name, dialect.target, args[0]!.type.scalar)),
+  );
   const namer = new Namer((name) => dialect.isReserved(name) || called.has(name));
   const types = new TypeWriter(dialect, dialect.namespace ? new CppTypeNamer(() => false) : namer);
-  const expressions = new ExpressionWriter(dialect, types, namer);
+  const expressions = new ExpressionWriter(dialect, types, namer, used);
   // With a suffix, the name cannot meet a function of the vendor's library.
   const name = namer.fresh(`${kernel.name}_kernel`);
 
@@ -53,14 +53,14 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
   };
   const pointer = (memory: Memory & { kind: 'passed' }): string => {
     const isConst = memory.space === 'global' && !used.written.has(memory);
-    return `${dialect.pointerPrefix[memory.space]}${isConst ? 'const ' : ''}${types.declare(memory.element, `*${expressions.name(memory)}`)}`;
+    return `${dialect.pointerPrefix[memory.space]}${isConst ? 'const ' : ''}${types.declare(memory.element, `*${expressions.name(memory).code}`)}`;
   };
   const alias = (memory: Memory, qualifier: string, address: string): string => {
     const declare = (name: string): string => qualifier + types.declare(memory.element, `*${name}`);
-    return `  ${declare(expressions.name(memory))} = (${declare('')})${address};`;
+    return `  ${declare(expressions.name(memory).code)} = (${declare('')})${address};`;
   };
   for (const memory of used.memories) {
-    const memoryName = expressions.name(memory);
+    const memoryName = expressions.name(memory).code;
     if (memory.kind === 'table') {
       const bits = dialect.target === 'cuda' ? bitsOfTable(memory) : undefined;
       const stored = bits ? namer.fresh(`${memory.name}_bits`) : memoryName;
@@ -97,29 +97,27 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
   }
 
   const helpers: string[] = [];
-  let reportFault: ReportFault | undefined;
-  if (recorder) {
+  let faultCall: string | undefined;
+  if (used.hasFault) {
     const helper = namer.fresh('report_fault');
     const record = expressions.code(FAULT_RECORD_INPUT);
-    reportFault = (args) =>
-      `${helper}(${[expressions.name(FAULTS), record, ...args.map((arg) => expressions.code(arg))].join(', ')})`;
-    const numbers = [record, ...recorder.params.map((param) => expressions.name(param))];
+    faultCall = `${helper}(${expressions.name(FAULTS).code}, ${record}`;
+    const numbers = [record, ...FAULT_RECORDER.params.map((param) => expressions.name(param).code)];
     const head = signature(`${dialect.helperPrefix}void ${helper}`, [
       pointer(FAULTS),
       ...numbers.map((number) => `int ${number}`),
     ]);
-    helpers.push([head, ...writeStatements(recorder.body, expressions), '}'].join('\n'));
+    helpers.push(`${head}\n${writeStatements(FAULT_RECORDER.body, expressions)}}`);
   }
 
-  const statements = writeStatements(body, expressions, reportFault);
+  const statements = writeStatements(body, expressions, faultCall);
   const main = [
     signature(`${dialect.kernelPrefix(kernel)} ${name}`, [
       ...params,
       ...(dialect.lastParams ?? []),
     ]),
     ...prologue,
-    ...statements,
-    '}',
+    `${statements}}`,
   ];
   const sections = [
     dialect.namespace && `namespace ${dialect.namespace} {`,
@@ -137,15 +135,6 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
     ...(packed.length > 0 && { packed: packed.length }),
     localBytes: used.localBytes,
   };
-}
-
-function calledFunctions(dialect: Dialect, body: Block): Set<string | undefined> {
-  const names = new Set<string | undefined>();
-  walkAllExpressions(body, (node) => {
-    if (node.kind === 'call')
-      names.add(nativeSpelling(node.name, dialect.target, node.args[0]!.type.scalar));
-  });
-  return names;
 }
 
 /** In C++ a member may not share the name of a type. No other name ends in `_t`. */

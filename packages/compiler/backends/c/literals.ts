@@ -6,7 +6,7 @@ import { LEVEL, tight, type Text } from './text.ts';
 /** A scalar literal of exactly this type and value. */
 export function literal(dialect: Dialect, kind: ValueKind, value: Literal): Text {
   const code = spell(dialect, kind, value);
-  return code.startsWith('-') ? { code, level: LEVEL.prefix } : tight(code);
+  return code[0] === '-' ? { code, level: LEVEL.prefix } : tight(code);
 }
 
 function spell(dialect: Dialect, kind: ValueKind, value: Literal): string {
@@ -37,6 +37,7 @@ function spell(dialect: Dialect, kind: ValueKind, value: Literal): string {
 }
 
 function shortestFloat(value: number): number {
+  if (Number.isInteger(value) && value < 2 ** 24) return value;
   for (let digits = 1; digits < 17; digits++) {
     const short = Number(value.toPrecision(digits));
     // A decimal at the very edge could round one way through a double and the other way in C.

@@ -1,9 +1,8 @@
 /** The dialect of OpenCL C 1.2. */
 import { bitsOf, type ValueKind, type ValueType } from '../../ir/types.ts';
 import type { AtomicOp, Fence } from '../../ir/nodes.ts';
-import { featuresOf } from '../../requirements.ts';
 import type { Dialect } from './dialect.ts';
-import { isReservedInC } from './reserved.ts';
+import { reservedInC } from './reserved.ts';
 
 const STORED = {
   boolean: 'uchar',
@@ -20,14 +19,13 @@ const STORED = {
   f64: 'double',
 } as const;
 
-const KEYWORDS = new Set(
+const isReserved = reservedInC(
   `global local constant private generic kernel read_only write_only read_write uniform pipe
-  complex imaginary vec_step barrier mem_fence any all select kernel_exec
-  ANY_LANE ALL_LANES STORE_LANES`.split(/\s+/),
+  complex imaginary vec_step barrier mem_fence any all select kernel_exec`,
+  /^(bool|u?(char|short|int|long)|half|float|double|quad)(\d+(x\d+)?)?$/,
+  // The families of functions that generated code calls, and the macros that name extensions.
+  /^(as|convert|get|atomic|atom|cl|cles|pocl)_|^v(load|store)/,
 );
-const TYPES = /^(bool|u?(char|short|int|long)|half|float|double|quad)(\d+(x\d+)?)?$/;
-/** The families of functions that generated code calls, and the macros that name extensions. */
-const FAMILIES = /^(as|convert|get|atomic|atom|cl|cles|pocl)_|^v(load|store)/;
 
 const FENCES: Record<Fence, string> = {
   local: 'CLK_LOCAL_MEM_FENCE',
@@ -35,10 +33,9 @@ const FENCES: Record<Fence, string> = {
   both: 'CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE',
 };
 
-const EXTENSIONS = {
-  f64: ['cl_khr_fp64'],
-  atomics64: ['cl_khr_int64_base_atomics', 'cl_khr_int64_extended_atomics'],
-};
+function enable(...extensions: string[]): string[] {
+  return extensions.map((name) => `#pragma OPENCL EXTENSION ${name} : enable`);
+}
 
 /**
  * PoCL's `any` and `all` branch on each pair of lanes, and its `vstore16` writes three pieces, which
@@ -76,12 +73,10 @@ export const OPENCL: Dialect = {
   longSuffix: 'L',
   passesStart: true,
   wrapsShifts: true,
-  isReserved: (name) =>
-    isReservedInC(name) || KEYWORDS.has(name) || TYPES.test(name) || FAMILIES.test(name),
-  preamble: (kernel) => [
-    ...featuresOf(kernel)
-      .flatMap((feature) => EXTENSIONS[feature])
-      .map((name) => `#pragma OPENCL EXTENSION ${name} : enable`),
+  isReserved,
+  preamble: (kernel, { hasAtomics64, hasF64 }) => [
+    ...(hasAtomics64 ? enable('cl_khr_int64_base_atomics', 'cl_khr_int64_extended_atomics') : []),
+    ...(hasF64 ? enable('cl_khr_fp64') : []),
     ...(kernel.fastMath
       ? ['#if __clang_major__ >= 11', '#pragma clang fp reassociate(on)', '#endif']
       : []),

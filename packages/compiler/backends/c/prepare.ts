@@ -1,16 +1,28 @@
 /** Brings the IR to what C can spell in one expression each. */
 import { isFloat } from '../../../dsl/conversion.ts';
-import { indicesOf, mapIndices } from '../../ir/address.ts';
+import { mapIndices } from '../../ir/address.ts';
 import type { Builder } from '../../ir/builder.ts';
 import { compare, constant, extract, load, pack, select } from '../../ir/expressions.ts';
 import { expandStatements } from '../../ir/hoist.ts';
 import type { Address, Block, Expression } from '../../ir/nodes.ts';
 import { mapExpressions, mapOperands } from '../../ir/traverse.ts';
+import { hasLaneIndex, surveyOf } from '../survey.ts';
 
 /** Clang stops at 256 nested brackets, and each level here can open three. */
 const DEEPEST_EXPRESSION = 32;
 
+/** Both dialects get the same body, and so share its survey too. */
+const prepared = new WeakMap<Block, Block>();
+
 export function prepareForC(body: Block): Block {
+  const { deepestExpression, truncations, movesLanes } = surveyOf(body);
+  if (deepestExpression < DEEPEST_EXPRESSION && truncations.length === 0 && !movesLanes)
+    return body;
+  if (!prepared.has(body)) prepared.set(body, prepareStatements(body));
+  return prepared.get(body)!;
+}
+
+function prepareStatements(body: Block): Block {
   return expandStatements(body, (original, builder) => {
     const node = mapExpressions(original, (root) => prepare(root, 0, builder));
     if (node.kind !== 'store' || !hasLaneIndex(node.address)) return builder.emit(node);
@@ -42,10 +54,6 @@ function prepare(original: Expression, depth: number, builder: Builder): Express
     node = pack(byLane(node.address, node.type.lanes, builder).map((address) => load(address)));
   }
   return tooDeep ? builder.share('part', node) : node;
-}
-
-function hasLaneIndex(address: Address): boolean {
-  return indicesOf(address).some((index) => index.type.lanes > 1);
 }
 
 function byLane(address: Address, lanes: number, builder: Builder): Address[] {

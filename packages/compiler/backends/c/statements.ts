@@ -1,33 +1,39 @@
 /** Statements as C, with loops in their familiar forms wherever those say the same. */
 import { unlowered } from '../../errors.ts';
 import { resolveAddress } from '../../ir/address.ts';
-import { int } from '../../ir/expressions.ts';
 import type { Block, Expression, Label, Statement, StatementOf, Variable } from '../../ir/nodes.ts';
-import { exitCondition, jumpsTo } from '../../ir/queries.ts';
-import { walkAllExpressions, walkStatements } from '../../ir/traverse.ts';
+import { exitCondition, isJump } from '../../ir/queries.ts';
 import { negate } from '../../passes/fold.ts';
+import { faultArguments } from '../fault-recorder.ts';
 import { Namer } from '../namer.ts';
+import { surveyOf, type Survey } from '../survey.ts';
 import { mayOverflow, OPERATORS, type ExpressionWriter } from './expressions.ts';
 
 type Loop = StatementOf<'loop'>;
 
-/** Writes a call of the function that records a fault, given its claim and details. */
-export type ReportFault = (args: readonly Expression[]) => string;
+/**
+ * Clang stops at 256 nested braces, and recurses on each `else if`. Past this depth, control flow is
+ * written with `goto`, which also keeps the indentation from growing.
+ */
+const DEEPEST_BLOCK = 40;
+const INDENTS = Array.from({ length: DEEPEST_BLOCK + 2 }, (_, depth) => '  '.repeat(depth));
 
+/** `faultCall` starts a call of the function that records a fault, up to the fault's own arguments. */
 export function writeStatements(
   body: Block,
   expressions: ExpressionWriter,
-  reportFault?: ReportFault,
-): string[] {
-  const writer = new StatementWriter(body, expressions, reportFault);
+  faultCall?: string,
+): string {
+  const writer = new StatementWriter(surveyOf(body), expressions, faultCall);
   writer.indented(body);
-  return writer.lines;
+  return writer.code;
 }
 
 class StatementWriter {
-  readonly lines: string[] = [];
-  private indent = '';
-  private readonly mentions: ReadonlyMap<Variable, number>;
+  code = '';
+  private indent = 0;
+  /** Like `indent`, but counting each `else if`. */
+  private depth = 0;
   private readonly labels: Namer;
   private readonly exits = new Map<Label, string>();
   private readonly resumes = new Map<Label, string>();
@@ -35,53 +41,86 @@ class StatementWriter {
   private innermost: { readonly break?: Label; readonly continue?: Label } = {};
 
   constructor(
-    body: Block,
+    private readonly survey: Survey,
     private readonly expressions: ExpressionWriter,
-    private readonly reportFault: ReportFault | undefined,
+    private readonly faultCall: string | undefined,
   ) {
-    this.mentions = countMentions(body);
     this.labels = new Namer(expressions.dialect.isReserved);
   }
 
-  indented(block: Block): void {
-    this.deeper(() => this.sequence(block));
+  /** Writes `block` one level in, from its statement number `start` on. */
+  indented(block: Block, start = 0): void {
+    this.shift(1);
+    this.sequence(block, start);
+    this.shift(-1);
   }
 
-  private deeper(write: () => void): void {
-    const outer = this.indent;
-    this.indent += '  ';
-    write();
-    this.indent = outer;
+  private shift(levels: number): void {
+    this.indent += levels;
+    this.depth += levels;
   }
 
   private line(code: string): void {
-    this.lines.push(this.indent + code);
+    this.code += `${INDENTS[this.indent]!}${code}\n`;
   }
 
-  private sequence(block: Block): void {
-    for (let position = 0; position < block.length; position++) {
+  private sequence(block: Block, start: number): void {
+    if (this.depth >= DEEPEST_BLOCK) return this.flat(block, start);
+    for (let position = start; position < block.length; position++) {
       const node = block[position]!;
-      const next = block[position + 1];
-      if (node.kind === 'let' && next?.kind === 'loop' && this.isCounterOf(next, node.variable)) {
-        this.loop(next, this.simple(node));
-        position++;
+      const { kind } = node;
+      if (kind === 'if') this.branch(node);
+      else if (kind === 'loop') this.loop(node, '');
+      else if (kind === 'block') {
+        this.braced(node.body, 0);
+        this.land(this.exits, node.label);
       } else {
-        this.statement(node);
+        const next = block[position + 1];
+        if (
+          kind === 'let' &&
+          next?.kind === 'loop' &&
+          this.counts(node.variable, next, position + 1)
+        ) {
+          this.loop(next, this.simple(node));
+          position++;
+        } else this.line(`${this.simple(node)};`);
       }
     }
   }
 
-  private statement(node: Statement): void {
-    if (node.kind === 'if') return this.branch(node);
-    if (node.kind === 'loop') return this.loop(node, '');
-    if (node.kind !== 'block') return this.line(`${this.simple(node)};`);
-    this.braced(node.body);
-    this.land(this.exits, node.label);
+  private flat(block: Block, start = 0): void {
+    for (let position = start; position < block.length; position++) {
+      const node = block[position]!;
+      if (node.kind === 'if') this.flatBranch(node);
+      else if (node.kind === 'loop') {
+        const head = this.labels.fresh(`repeat_${node.label.name}`);
+        this.line(`${head}:;`);
+        this.flat(node.body);
+        this.land(this.resumes, node.label);
+        this.flat(node.continuing);
+        this.line(`goto ${head};`);
+      } else if (node.kind === 'block') this.flat(node.body);
+      else this.line(`${this.simple(node)};`);
+      if (node.kind === 'loop' || node.kind === 'block') this.land(this.exits, node.label);
+    }
   }
 
-  private braced(block: Block): void {
+  private flatBranch({ condition, then, otherwise }: StatementOf<'if'>): void {
+    const end = this.labels.fresh('end_if');
+    const second = otherwise.length > 0 ? this.labels.fresh('otherwise') : end;
+    this.line(`if (${this.expressions.code(negate(condition))}) goto ${second};`);
+    this.flat(then);
+    if (second !== end) {
+      this.line(`goto ${end};`);
+      this.line(`${second}:;`);
+      this.flat(otherwise);
+    }
+    this.line(`${end}:;`);
+  }
+
+  private braced(block: Block, start: number): void {
     this.line('{');
-    this.indented(block);
+    this.indented(block, start);
     this.line('}');
   }
 
@@ -115,20 +154,25 @@ class StatementWriter {
         return expressions.dialect[node.kind](node.fence);
       case 'fault':
         return (
-          this.reportFault?.([int(node.site + 1), node.index, node.length, ...node.workItem]) ??
-          unlowered(node)
+          faultArguments(node).reduce(
+            (call, arg) => `${call}, ${expressions.code(arg)}`,
+            this.faultCall ?? unlowered(node),
+          ) + ')'
         );
       default:
         return unlowered(node);
     }
   }
 
+  /** C++ lets a `goto` pass a declaration only if that has no initialiser. */
   private declaration(variable: Variable): string {
-    return `${this.expressions.types.value(variable.type)} ${this.expressions.name(variable)}`;
+    const name = this.expressions.name(variable).code;
+    const declared = `${this.expressions.types.value(variable.type)} ${name}`;
+    return this.depth < DEEPEST_BLOCK ? declared : `${declared}; ${name}`;
   }
 
   private assignment({ variable, value }: StatementOf<'assign'>): string {
-    const name = this.expressions.name(variable);
+    const name = this.expressions.name(variable).code;
     const isUpdate =
       value.kind === 'binary' && value.left.kind === 'read' && value.left.variable === variable;
     if (
@@ -159,48 +203,41 @@ class StatementWriter {
     );
   }
 
+  private test(condition: Expression): string {
+    return this.expressions.code(
+      condition.kind === 'unary' ? negate(condition.operand) : condition,
+    );
+  }
+
   private branch(first: StatementOf<'if'>): void {
-    const only = first.then[0];
-    const test = (node: Expression): string =>
-      this.expressions.code(node.kind === 'unary' ? negate(node.operand) : node);
-    if (!only && first.otherwise.length)
-      return this.branch({
-        ...first,
-        condition: negate(first.condition),
-        then: first.otherwise,
-        otherwise: [],
-      });
-    if (
-      only &&
-      first.then.length === 1 &&
-      !first.otherwise.length &&
-      /^(break|continue|return)$/.test(only.kind)
-    ) {
-      return this.line(`if (${test(first.condition)}) ${this.simple(only)};`);
+    let { condition, then, otherwise } = first;
+    if (then.length === 0 && otherwise.length > 0)
+      [condition, then, otherwise] = [negate(condition), otherwise, then];
+    if (then.length === 1 && otherwise.length === 0 && isJump(then[0]!))
+      return this.line(`if (${this.test(condition)}) ${this.simple(then[0]!)};`);
+    this.line(`if (${this.test(condition)}) {`);
+    this.indented(then);
+    const { depth } = this;
+    while (otherwise.length === 1 && this.depth + 1 < DEEPEST_BLOCK) {
+      const next = otherwise[0]!;
+      if (next.kind !== 'if') break;
+      this.depth++;
+      this.line(`} else if (${this.test(next.condition)}) {`);
+      this.indented(next.then);
+      otherwise = next.otherwise;
     }
-    let node = first;
-    this.line(`if (${test(node.condition)}) {`);
-    this.indented(node.then);
-    for (
-      let next = node.otherwise[0];
-      next?.kind === 'if' && node.otherwise.length === 1;
-      next = node.otherwise[0]
-    ) {
-      node = next;
-      this.line(`} else if (${test(node.condition)}) {`);
-      this.indented(node.then);
-    }
-    if (node.otherwise.length) {
+    if (otherwise.length > 0) {
       this.line('} else {');
-      this.indented(node.otherwise);
+      this.indented(otherwise);
     }
+    this.depth = depth;
     this.line('}');
   }
 
   private loop(node: Loop, start: string): void {
-    const { label, continuing } = node;
+    const { label, body, continuing } = node;
     const exit = exitCondition(node);
-    const body = exit ? node.body.slice(1) : node.body;
+    const first = exit ? 1 : 0;
     const test = exit ? this.expressions.code(negate(exit)) : '';
     const stepsInHead = continuing.every((step) => step.kind === 'assign');
     const step = stepsInHead ? continuing.map((inner) => this.simple(inner)).join(', ') : '';
@@ -211,13 +248,13 @@ class StatementWriter {
     );
     const outer = this.innermost;
     this.innermost = { break: label, continue: stepsInHead ? label : undefined };
-    this.deeper(() => {
-      // C++ forbids a jump past a declaration in the same scope.
-      if (!stepsInHead && jumpsTo(body, 'continue', label)) this.braced(body);
-      else this.sequence(body);
-      this.land(this.resumes, label);
-      if (!stepsInHead) this.sequence(continuing);
-    });
+    this.shift(1);
+    // C++ forbids a jump past a declaration in the same scope.
+    if (!stepsInHead && this.survey.continued.has(label)) this.braced(body, first);
+    else this.sequence(body, first);
+    this.land(this.resumes, label);
+    if (!stepsInHead) this.sequence(continuing, 0);
+    this.shift(-1);
     this.innermost = outer;
     this.line('}');
     this.land(this.exits, label);
@@ -229,22 +266,11 @@ class StatementWriter {
     targets.delete(label);
   }
 
-  private isCounterOf(loop: Loop, variable: Variable): boolean {
+  /** Whether `loop`, at `position` in its block, steps `variable` and is the last to mention it. */
+  private counts(variable: Variable, loop: Loop, position: number): boolean {
     return (
-      loop.continuing.some((step) => step.kind === 'assign' && step.variable === variable) &&
-      countMentions([loop]).get(variable) === this.mentions.get(variable)
+      this.survey.lifetimes.get(variable)!.last === position &&
+      loop.continuing.some((step) => step.kind === 'assign' && step.variable === variable)
     );
   }
-}
-
-/** How often each variable is read or assigned. */
-function countMentions(block: Block): Map<Variable, number> {
-  const counts = new Map<Variable, number>();
-  const count = (node: Expression | Statement): void => {
-    if (node.kind === 'read' || node.kind === 'assign')
-      counts.set(node.variable, (counts.get(node.variable) ?? 0) + 1);
-  };
-  walkStatements(block, count);
-  walkAllExpressions(block, count);
-  return counts;
 }

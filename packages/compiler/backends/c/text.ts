@@ -7,25 +7,31 @@ export interface Text {
 
 export const LEVEL = { conditional: 1, prefix: 12, postfix: 13 } as const;
 
+const [BITS, EQUALITY, SHIFT] = [4, 7, 9];
+
+/**
+ * How tightly each operator binds, and how tightly its operands must to go without parentheses.
+ * Readers and compilers' warnings both want them where bit operators mix with others.
+ */
 const INFIX = {
-  '||': 2,
-  '&&': 3,
-  '|': 4,
-  '^': 5,
-  '&': 6,
-  '==': 7,
-  '!=': 7,
-  '<': 8,
-  '<=': 8,
-  '>': 8,
-  '>=': 8,
-  '<<': 9,
-  '>>': 9,
-  '+': 10,
-  '-': 10,
-  '*': 11,
-  '/': 11,
-  '%': 11,
+  '||': { level: 2, operands: BITS },
+  '&&': { level: 3, operands: BITS },
+  '|': { level: BITS, operands: LEVEL.prefix },
+  '^': { level: 5, operands: LEVEL.prefix },
+  '&': { level: 6, operands: LEVEL.prefix },
+  '==': { level: EQUALITY, operands: SHIFT },
+  '!=': { level: EQUALITY, operands: SHIFT },
+  '<': { level: 8, operands: SHIFT },
+  '<=': { level: 8, operands: SHIFT },
+  '>': { level: 8, operands: SHIFT },
+  '>=': { level: 8, operands: SHIFT },
+  '<<': { level: SHIFT, operands: LEVEL.prefix },
+  '>>': { level: SHIFT, operands: LEVEL.prefix },
+  '+': { level: 10, operands: 11 },
+  '-': { level: 10, operands: 11 },
+  '*': { level: 11, operands: LEVEL.prefix },
+  '/': { level: 11, operands: LEVEL.prefix },
+  '%': { level: 11, operands: LEVEL.prefix },
 } as const;
 
 export type Operator = keyof typeof INFIX;
@@ -47,36 +53,27 @@ export function prefix(operator: string, operand: Text): Text {
   return { code: operator + code, level: LEVEL.prefix };
 }
 
-export function cast(type: string, operand: Text): Text {
-  return prefix(`(${type})`, operand);
+export function cast(type: string, { code, level }: Text): Text {
+  return {
+    code: level >= LEVEL.prefix ? `(${type})${code}` : `(${type})(${code})`,
+    level: LEVEL.prefix,
+  };
 }
 
 export function infix(operator: Operator, left: Text, right: Text): Text {
-  const level = INFIX[operator];
-  // Readers and compilers' warnings both want parentheses where bit operators mix with others.
-  const isBitwise = /^([|^&]|<<|>>)$/.test(operator);
-  const least = isBitwise
-    ? LEVEL.prefix
-    : operator === '||'
-      ? INFIX['|']
-      : level === INFIX['==']
-        ? INFIX['<<']
-        : level + 1;
-  const chains = left.level === level && level !== INFIX['=='];
-  return {
-    code: `${chains ? left.code : atLeast(least, left)} ${operator} ${atLeast(least, right)}`,
-    level,
-  };
+  const { level, operands } = INFIX[operator];
+  const chains = left.level === level && level !== EQUALITY;
+  const first = chains ? left.code : atLeast(operands, left);
+  return { code: `${first} ${operator} ${atLeast(operands, right)}`, level };
 }
 
 export function conditional(condition: Text, whenTrue: Text, whenFalse: Text): Text {
-  const operand = (text: Text): string => atLeast(INFIX['=='], text);
-  return {
-    code: `${operand(condition)} ? ${operand(whenTrue)} : ${operand(whenFalse)}`,
-    level: LEVEL.conditional,
-  };
+  const choices = `${atLeast(EQUALITY, whenTrue)} : ${atLeast(EQUALITY, whenFalse)}`;
+  return { code: `${atLeast(EQUALITY, condition)} ? ${choices}`, level: LEVEL.conditional };
 }
 
 export function apply(name: string, ...args: readonly Text[]): Text {
-  return tight(`${name}(${args.map((arg) => arg.code).join(', ')})`);
+  let list = args[0]!.code;
+  for (let at = 1; at < args.length; at++) list += `, ${args[at]!.code}`;
+  return tight(`${name}(${list})`);
 }

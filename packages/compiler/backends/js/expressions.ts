@@ -4,7 +4,6 @@ import { SCALAR_BYTES } from '../../../dsl/layout.ts';
 import { nativeSpelling } from '../../builtins/table.ts';
 import { unlowered } from '../../errors.ts';
 import { resolveAddress } from '../../ir/address.ts';
-import { slotKey } from '../../ir/interface.ts';
 import type { Address, CompareOp, Expression } from '../../ir/nodes.ts';
 import { binary, bitcast, convert, fit, literal } from './numbers.ts';
 import type { Script } from './script.ts';
@@ -53,7 +52,7 @@ export function expression(script: Script, node: Expression, at: Position): stri
     case 'read':
       return script.namer.name(node.variable, node.variable.name);
     case 'input':
-      return script.namer.name(slotKey(node.slot), node.name);
+      return script.namer.name(script.survey.inputOf(node.slot), node.name);
     case 'thread': {
       // Work-items hold the indices that the source knows, for the sake of the debugger.
       const axis = 'xyz'[node.axis]!;

@@ -1,10 +1,9 @@
 /** JavaScript for the `js` device: a `JsEntry` whose work-items are generators. */
 import type { Slot } from '../../../dsl/format.ts';
-import { interfaceOf, slotKey } from '../../ir/interface.ts';
 import type { Memory } from '../../ir/nodes.ts';
-import { someStatement } from '../../ir/traverse.ts';
 import type { Backend } from '../backend.ts';
-import { faultRecorderFor } from '../fault-recorder.ts';
+import { FAULT_RECORDER } from '../fault-recorder.ts';
+import { surveyOf } from '../survey.ts';
 import { literal } from './numbers.ts';
 import { joinWithSourceMap, quote, Script, type Line } from './script.ts';
 import { REPORT_FAULT, statements } from './statements.ts';
@@ -17,13 +16,10 @@ function allocation(memory: Exclude<Memory, { kind: 'passed' }>): string {
 }
 
 export const writeJs: Backend = (kernel) => {
-  const recorder = faultRecorderFor(kernel.body);
-  const everything = { ...kernel, body: [...kernel.body, ...(recorder?.body ?? [])] };
-  const { memories, written, inputs, localBytes } = interfaceOf(everything);
-  const script = new Script();
+  const survey = surveyOf(kernel.body);
+  const { memories, written, inputs, localBytes } = survey;
+  const script = new Script(survey);
   const { namer } = script;
-  // Without barriers one work-item ends before the next starts, and can hand its arrays on.
-  const interleaved = someStatement(kernel.body, (node) => node.kind === 'barrier');
 
   const parameters: { slot: Slot; name: string }[] = [];
   const perLaunch: Line[] = [];
@@ -33,19 +29,20 @@ export const writeJs: Backend = (kernel) => {
     if (memory.kind === 'passed') {
       parameters.push({ slot: memory.slot, name });
       if (written.has(memory)) perLaunch.push({ text: `  launch.writes(${name});` });
-    } else if (memory.space === 'private' && interleaved) {
+    } else if (memory.space === 'private' && survey.hasBarrier) {
+      // Without barriers one work-item ends before the next starts, and can hand its arrays on.
       perItem.push({ text: `    const ${name} = ${allocation(memory)};` });
     } else perLaunch.push({ text: `  const ${name} = ${allocation(memory)};` });
   }
-  for (const { slot, name } of inputs)
-    parameters.push({ slot, name: namer.name(slotKey(slot), name) });
+  for (const input of inputs)
+    parameters.push({ slot: input.slot, name: namer.name(input, input.name) });
 
   const body = statements(script, kernel.body, kernel.span, '    ');
-  if (recorder) {
-    const params = recorder.params.map((param) => namer.name(param, param.name));
+  if (survey.hasFault) {
+    const params = FAULT_RECORDER.params.map((param) => namer.name(param, param.name));
     perLaunch.push(
       { text: `  function ${REPORT_FAULT}(${params.join(', ')}) {` },
-      ...statements(script, recorder.body, kernel.span, '    '),
+      ...statements(script, FAULT_RECORDER.body, kernel.span, '    '),
       { text: '  }' },
     );
   }

@@ -3,6 +3,7 @@ import { addSegment, GenMapping, toEncodedMap } from '@jridgewell/gen-mapping';
 import type { Position } from '../../../dsl/format.ts';
 import { JS_SOURCE_MAP } from '../../../dsl/js-format.ts';
 import { Namer } from '../namer.ts';
+import type { Survey } from '../survey.ts';
 
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval
@@ -34,6 +35,8 @@ export class Script {
   readonly places: [file: number, line: number, column: number][] = [];
   private readonly placeNumbers = new Map<string, number>();
   private readonly helperNames = new Map<string, string>();
+
+  constructor(readonly survey: Survey) {}
 
   /** The name of a constant that holds `text`. Its `$` keeps it apart from the kernel's names. */
   helper(hint: string, text: string): string {

@@ -1,9 +1,9 @@
 import { isFloat } from '../../../dsl/conversion.ts';
 import { nativeSpelling } from '../../builtins/table.ts';
 import { unlowered } from '../../errors.ts';
-import { slotKey } from '../../ir/interface.ts';
 import type { Expression, ExpressionOf, IdKind, Variable } from '../../ir/nodes.ts';
 import { bitsOf, I32, U64, valueType } from '../../ir/types.ts';
+import type { Input, Survey } from '../survey.ts';
 import { Memories } from './memory.ts';
 import type { Id, Module } from './module.ts';
 import { BuiltIn, Decoration, FPFastMathMode, Op, StorageClass } from './opcodes.ts';
@@ -20,15 +20,16 @@ const FAST_MATH = FPFastMathMode.NSZ | FPFastMathMode.AllowRecip;
 
 export class Expressions {
   readonly memories: Memories;
-  /** By `slotKey`. */
-  readonly inputs = new Map<string, Id>();
+  readonly inputs = new Map<Input, Id>();
   /** The value of each variable that is never assigned, and a pointer to each of the others. */
   readonly values = new Map<Variable, Id>();
   readonly pointers = new Map<Variable, Id>();
   readonly builtIns = new Map<IdKind, Id>();
+  private readonly threadIds: Record<IdKind, Id[]> = { global: [], local: [], group: [] };
 
   constructor(
     private readonly module: Module,
+    readonly survey: Survey,
     private readonly fastMath: boolean,
   ) {
     this.memories = new Memories(module, this.evaluate);
@@ -36,21 +37,21 @@ export class Expressions {
 
   readonly evaluate = (node: Expression): Id => {
     const { module, evaluate } = this;
+    // Half of all nodes are leaves, which need no more than this.
+    const { kind } = node;
+    if (kind === 'input') return this.inputs.get(this.survey.inputOf(node.slot))!;
+    const known = kind === 'read' && this.values.get(node.variable);
+    if (known) return known;
     const { type } = node;
-    switch (node.kind) {
+    switch (kind) {
       case 'constant':
         return module.constant(type, node.value);
       case 'read':
-        return (
-          this.values.get(node.variable) ??
-          module.compute(Op.Load, module.type(type), [this.pointers.get(node.variable)!])
-        );
-      case 'input':
-        return this.inputs.get(slotKey(node.slot))!;
+        return module.compute(Op.Load, module.type(type), [this.pointers.get(node.variable)!]);
       case 'id':
         return unlowered(node);
       case 'thread':
-        return this.thread(node);
+        return (this.threadIds[node.id][node.axis] ??= this.loadThreadId(node));
       case 'load':
         return this.memories.load(node.address, type);
       case 'unary':
@@ -115,7 +116,7 @@ export class Expressions {
     return module.compute(Op.VectorShuffle, module.type(type), [...results, ...lanes]);
   }
 
-  private thread({ id, axis }: ExpressionOf<'thread'>): Id {
+  private loadThreadId({ id, axis }: ExpressionOf<'thread'>): Id {
     const { module } = this;
     const vector = valueType('u64', 3);
     let variable = this.builtIns.get(id);
@@ -127,7 +128,8 @@ export class Expressions {
       module.decorations.add(Op.Decorate, [variable, Decoration.Constant]);
       this.builtIns.set(id, variable);
     }
-    const all = module.compute(Op.Load, module.type(vector), [variable]);
-    return convert(module, U64, I32, extract(module, vector, all, axis));
+    const all = module.compute(Op.Load, module.type(vector), [variable], module.prologue);
+    const one = module.compute(Op.CompositeExtract, module.type(U64), [all, axis], module.prologue);
+    return module.compute(Op.UConvert, module.type(I32), [one], module.prologue);
   }
 }

@@ -1,38 +1,41 @@
 /** SPIR-V 1.0 for the OpenCL environment: one module with one kernel. */
 import type { Slot } from '../../../dsl/format.ts';
-import { interfaceOf, slotKey } from '../../ir/interface.ts';
 import { I32 } from '../../ir/types.ts';
 import { FAULTS } from '../../passes/lower-faults.ts';
 import type { Backend } from '../backend.ts';
-import { faultRecorderFor, type FaultRecorder } from '../fault-recorder.ts';
+import { FAULT_RECORDER } from '../fault-recorder.ts';
 import { Namer } from '../namer.ts';
+import { surveyOf } from '../survey.ts';
 import { Expressions } from './expressions.ts';
-import { Module, stringWords, type Id } from './module.ts';
+import { Module, requireAtMost, stringWords, type Id } from './module.ts';
 import { ExecutionMode, ExecutionModel, Op } from './opcodes.ts';
 import { Statements } from './statements.ts';
 
 /** It takes the `faults` memory, the launch's record, and then the recorder's own parameters. */
-function writeFaultRecorder(module: Module, { params, body }: FaultRecorder): Id {
-  const expressions = new Expressions(module, false);
+function writeFaultRecorder(module: Module): Id {
+  const { params, body } = FAULT_RECORDER;
+  const survey = surveyOf(body);
+  const expressions = new Expressions(module, survey, false);
   const parameters: { type: Id; id: Id }[] = [];
   const parameter = (type = module.type(I32)): Id => {
     parameters.push({ type, id: module.fresh() });
     return parameters.at(-1)!.id;
   };
   expressions.memories.pass(FAULTS, parameter(expressions.memories.pointerType(FAULTS)));
-  expressions.inputs.set(slotKey({ kind: 'faultRecord' }), parameter());
-  for (const param of params) expressions.values.set(param, module.name(parameter(), param.name));
+  expressions.inputs.set(survey.inputOf({ kind: 'faultRecord' }), parameter());
+  for (const param of params) expressions.values.set(param, parameter());
   new Statements(module, expressions).body(body);
   return module.endFunction('report_fault', parameters);
 }
 
 export const writeSpirv: Backend = (kernel) => {
-  const recorder = faultRecorderFor(kernel.body);
-  const body = [...kernel.body, ...(recorder?.body ?? [])];
-  const { memories, inputs, localBytes } = interfaceOf({ ...kernel, body });
+  const survey = surveyOf(kernel.body);
+  const { memories, inputs, localBytes } = survey;
+  const outside = memories.filter(({ kind, space }) => kind !== 'passed' && space !== 'private');
+  requireAtMost('tables and local arrays', outside.length);
   const module = new Module();
-  const reportFault = recorder && writeFaultRecorder(module, recorder);
-  const expressions = new Expressions(module, kernel.fastMath);
+  const reportFault = survey.hasFault ? writeFaultRecorder(module) : undefined;
+  const expressions = new Expressions(module, survey, kernel.fastMath);
   const namer = new Namer(() => false);
   // Runtimes link the kernel with a C library, where `sin` or `printf` is taken.
   const name = namer.fresh(`${kernel.name}_kernel`);
@@ -57,8 +60,8 @@ export const writeSpirv: Backend = (kernel) => {
         : undefined;
     expressions.memories.pass(memory, pointer, start);
   }
-  for (const { slot, type, name: hint } of inputs)
-    expressions.inputs.set(slotKey(slot), parameter(slot, module.type(type), hint));
+  for (const input of inputs)
+    expressions.inputs.set(input, parameter(input.slot, module.type(input.type), input.name));
 
   new Statements(module, expressions, reportFault).body(kernel.body);
   const entry = module.endFunction(name, parameters);

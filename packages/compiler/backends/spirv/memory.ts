@@ -40,14 +40,26 @@ function unitsPerElement({ element }: Memory): number {
 export class Memories {
   /** Pointers to each memory's first scalar. */
   readonly bases = new Map<Memory, Id>();
+  private readonly baseTypes = new Map<Memory, Id>();
 
   constructor(
     private readonly module: Module,
     private readonly evaluate: (node: Expression) => Id,
   ) {}
 
-  pointerType(memory: Memory, pointee = storedShape(widestScalar(memory.element))): Id {
-    return this.module.pointerType(STORAGE[memory.space], this.module.type(pointee));
+  /** Of a pointer to the scalars that `memory` is an array of. */
+  pointerType(memory: Memory): Id {
+    let type = this.baseTypes.get(memory);
+    if (!type)
+      this.baseTypes.set(
+        memory,
+        (type = this.pointerTo(memory, storedShape(widestScalar(memory.element)))),
+      );
+    return type;
+  }
+
+  private pointerTo({ space }: Memory, pointee: Shape): Id {
+    return this.module.pointerType(STORAGE[space], this.module.type(pointee));
   }
 
   /** `start` is an `i32` count of elements. */
@@ -119,7 +131,7 @@ export class Memories {
     const { module } = this;
     const { stored, byteOffset, terms } = resolveAddress(address);
     const size = SCALAR_BYTES[stored];
-    const type = this.pointerType(address.memory, pointee ?? storedShape(stored));
+    const type = this.pointerTo(address.memory, pointee ?? storedShape(stored));
     let base = this.bases.get(address.memory)!;
     if (type !== this.pointerType(address.memory)) base = module.compute(Op.Bitcast, type, [base]);
 
@@ -130,11 +142,13 @@ export class Memories {
     for (const { index, stride } of terms) {
       const value = this.evaluate(index);
       const { scalar, lanes } = index.type;
-      const scale = (one: Id): Id => this.scale(valueType(scalar), one, stride / size);
-      if (lanes === 1) shared = add(shared, scale(value));
-      else {
-        for (let lane = 0; lane < lanes; lane++)
-          perLane[lane] = add(perLane[lane], scale(extract(module, index.type, value, lane)));
+      if (lanes === 1) {
+        shared = add(shared, this.scale(index.type, value, stride / size));
+        continue;
+      }
+      for (let lane = 0; lane < lanes; lane++) {
+        const one = extract(module, index.type, value, lane);
+        perLane[lane] = add(perLane[lane], this.scale(valueType(scalar), one, stride / size));
       }
     }
     const offsets = perLane.length > 0 ? perLane.map((offset) => add(shared, offset)) : [shared!];

@@ -16,9 +16,24 @@ export interface Shape {
 const MAGIC = 0x07230203;
 const VERSION_1_0 = 0x00010000;
 const UNREGISTERED_GENERATOR = 0;
-const LONGEST_INSTRUCTION = 0xffff;
-/** An instruction's length has 16 bits, and a composite spends three words on itself. */
-const LONGEST_COMPOSITE = LONGEST_INSTRUCTION - 3;
+const VARIABLE_WORDS = 4;
+
+/** From the specification's universal limits. */
+const LIMITS = {
+  // An instruction's length has 16 bits, and a composite spends three words on itself.
+  'values in a constant table': 0xffff - 3,
+  'numbers and buffers as arguments': 255,
+  'tables and local arrays': 0xffff,
+  variables: 524_287,
+  instructions: 4_194_303,
+};
+
+export function requireAtMost(what: keyof typeof LIMITS, count: number, advice = ''): void {
+  if (count <= LIMITS[what]) return;
+  throw new UnsupportedOnTarget(
+    `it has ${count} ${what}, and SPIR-V allows ${LIMITS[what]}.${advice}`,
+  );
+}
 
 const NEEDS: { readonly [S in Scalar]?: number } = {
   i8: Capability.Int8,
@@ -30,20 +45,25 @@ const NEEDS: { readonly [S in Scalar]?: number } = {
   f64: Capability.Float64,
 };
 
+/** Words are held as signed numbers, which V8 stores without boxing. */
 export class Section {
-  readonly words: number[] = [];
+  words: number[] = [];
 
   add(opcode: number, operands: readonly number[]): void {
-    this.words.push((operands.length + 1) * 0x10000 + opcode);
-    for (const operand of operands) this.words.push(operand);
+    const { words } = this;
+    words.push(((operands.length + 1) << 16) | opcode);
+    for (let at = 0; at < operands.length; at++) words.push(operands[at]!);
   }
 }
 
-/** UTF-8, ended by at least one zero byte. */
+/** ASCII text, ended by at least one zero byte. */
 export function stringWords(text: string): number[] {
-  const bytes = Buffer.from(text);
-  const words = new Array<number>((bytes.length >> 2) + 1).fill(0);
-  bytes.forEach((byte, position) => (words[position >> 2]! |= byte << (8 * (position & 3))));
+  const words: number[] = [];
+  for (let at = 0; at <= text.length; at += 4) {
+    // Past the end a character's code is NaN, which counts as zero.
+    const low = text.charCodeAt(at) | (text.charCodeAt(at + 1) << 8);
+    words.push(low | (text.charCodeAt(at + 2) << 16) | (text.charCodeAt(at + 3) << 24));
+  }
   return words;
 }
 
@@ -57,8 +77,8 @@ function literalWords(scalar: Shape['scalar'], value: number | bigint): number[]
   if (scalar === 'f32') scratch.setFloat32(0, Number(canonical), true);
   else if (scalar === 'f64') scratch.setFloat64(0, Number(canonical), true);
   else scratch.setBigUint64(0, BigInt.asUintN(bytes * 8, BigInt(value)), true);
-  const low = scratch.getUint32(0, true);
-  return bytes === 8 ? [low, scratch.getUint32(4, true)] : [low];
+  const low = scratch.getInt32(0, true);
+  return bytes === 8 ? [low, scratch.getInt32(4, true)] : [low];
 }
 
 export class Module {
@@ -66,16 +86,20 @@ export class Module {
   readonly decorations = new Section();
   /** Types, constants and variables outside functions. */
   readonly globals = new Section();
-  /** The variables and the code of the function being written. */
+  /** The variables, the values that all of the code can use, and the code of the function being written. */
   readonly locals = new Section();
+  readonly prologue = new Section();
   readonly code = new Section();
 
-  private readonly functions = new Section();
+  private readonly functions: (readonly number[])[] = [];
   private readonly names = new Section();
   private readonly capabilities = new Set<number>([Capability.Addresses, Capability.Kernel]);
   private readonly made = new Map<string, Id>();
-  private readonly shapes = new Map<Shape, Id>();
-  private readonly named = new Set<Id>();
+  private readonly shapes = new Map<string, Id[]>();
+  private readonly pointerTypes = new Map<number, Id>();
+  /** By type and value. */
+  private readonly constants = new Map<Id, Map<Literal | '-0', Id>>();
+  private nothing: Id | undefined;
   private bound = 1;
   private readonly library = this.fresh();
 
@@ -87,17 +111,18 @@ export class Module {
     this.capabilities.add(capability);
   }
 
-  /** Gives `id` a debug name, unless it has one. */
+  /** Gives `id` a debug name, which must be short and in ASCII. */
   name(id: Id, name: string): Id {
-    if (!this.named.has(id)) this.names.add(Op.Name, [id, ...stringWords(name)]);
-    this.named.add(id);
+    this.names.add(Op.Name, [id].concat(stringWords(name)));
     return id;
   }
 
   /** Appends an instruction that has a result. */
   compute(opcode: number, type: Id, operands: readonly number[], section = this.code): Id {
-    const result = this.fresh();
-    section.add(opcode, [type, result, ...operands]);
+    const result = this.bound++;
+    const { words } = section;
+    words.push(((operands.length + 3) << 16) | opcode, type, result);
+    for (let at = 0; at < operands.length; at++) words.push(operands[at]!);
     return result;
   }
 
@@ -113,24 +138,83 @@ export class Module {
     });
   }
 
-  type(shape: Shape): Id {
-    let id = this.shapes.get(shape);
-    if (id === undefined) this.shapes.set(shape, (id = this.declareShape(shape)));
-    return id;
+  type({ scalar, lanes }: Shape): Id {
+    let byLanes = this.shapes.get(scalar);
+    if (!byLanes) this.shapes.set(scalar, (byLanes = []));
+    return (byLanes[lanes] ??= this.declareShape({ scalar, lanes }));
   }
 
   voidType(): Id {
-    return this.declareType(Op.TypeVoid, []);
+    return (this.nothing ??= this.declareType(Op.TypeVoid, []));
   }
 
   pointerType(storage: number, pointee: Id): Id {
-    return this.declareType(Op.TypePointer, [storage, pointee]);
+    const key = (pointee << 4) | storage;
+    let id = this.pointerTypes.get(key);
+    if (!id)
+      this.pointerTypes.set(key, (id = this.declareType(Op.TypePointer, [storage, pointee])));
+    return id;
   }
 
   /** The same `value` in every lane. */
   constant(shape: Shape, value: Literal): Id {
-    const { scalar, lanes } = shape;
     const type = this.type(shape);
+    let known = this.constants.get(type);
+    if (!known) this.constants.set(type, (known = new Map<Literal | '-0', Id>()));
+    const key = Object.is(value, -0) ? '-0' : value;
+    let id = known.get(key);
+    if (!id) known.set(key, (id = this.declareConstant(shape, type, value)));
+    return id;
+  }
+
+  composite(type: Id, constants: readonly Id[]): Id {
+    requireAtMost('values in a constant table', constants.length, ' Pass the table as a buffer.');
+    return this.global(Op.ConstantComposite, type, constants);
+  }
+
+  undefined(type: Id): Id {
+    return this.global(Op.Undef, type);
+  }
+
+  /** Makes a function with no result of all that `locals`, `prologue` and `code` hold, and empties them. */
+  endFunction(name: string, parameters: readonly { type: Id; id: Id }[]): Id {
+    requireAtMost(
+      'numbers and buffers as arguments',
+      parameters.length,
+      ' Pass a large struct in a buffer.',
+    );
+    requireAtMost('variables', this.locals.words.length / VARIABLE_WORDS);
+    const head = new Section();
+    const nothing = this.voidType();
+    const type = this.declareType(Op.TypeFunction, [
+      nothing,
+      ...parameters.map(({ type }) => type),
+    ]);
+    const result = this.compute(Op.Function, nothing, [FunctionControl.None, type], head);
+    for (const { type, id } of parameters) head.add(Op.FunctionParameter, [type, id]);
+    head.add(Op.Label, [this.fresh()]);
+    this.code.add(Op.FunctionEnd, []);
+    for (const section of [head, this.locals, this.prologue, this.code]) {
+      this.functions.push(section.words);
+      section.words = [];
+    }
+    return this.name(result, name);
+  }
+
+  toBase64(): string {
+    requireAtMost('instructions', this.bound);
+    const preamble = new Section();
+    for (const capability of this.capabilities) preamble.add(Op.Capability, [capability]);
+    preamble.add(Op.ExtInstImport, [this.library, ...stringWords('OpenCL.std')]);
+    preamble.add(Op.MemoryModel, [AddressingModel.Physical64, MemoryModel.OpenCL]);
+    const { entry, names, decorations, globals, functions } = this;
+    const sections = [preamble, entry, names, decorations, globals].map(({ words }) => words);
+    const header = [MAGIC, VERSION_1_0, UNREGISTERED_GENERATOR, this.bound, 0];
+    const words = new Int32Array(header.concat(...sections, ...functions));
+    return Buffer.from(words.buffer).toString('base64');
+  }
+
+  private declareConstant({ scalar, lanes }: Shape, type: Id, value: Literal): Id {
     if (lanes > 1) {
       const lane = this.constant({ scalar, lanes: 1 }, value);
       return this.composite(type, new Array<Id>(lanes).fill(lane));
@@ -140,52 +224,9 @@ export class Module {
     return this.global(Op.Constant, type, literalWords(scalar, number));
   }
 
-  composite(type: Id, constants: readonly Id[]): Id {
-    if (constants.length > LONGEST_COMPOSITE) {
-      throw new UnsupportedOnTarget(
-        `SPIR-V holds at most ${LONGEST_COMPOSITE} values in a constant table, and this one has ${constants.length}. Pass it as a buffer.`,
-      );
-    }
-    return this.global(Op.ConstantComposite, type, constants);
-  }
-
-  undefined(type: Id): Id {
-    return this.global(Op.Undef, type);
-  }
-
-  /** Makes a function with no result of all that `locals` and `code` hold, and empties them. */
-  endFunction(name: string, parameters: readonly { type: Id; id: Id }[]): Id {
-    const { functions } = this;
-    const nothing = this.voidType();
-    const type = this.declareType(Op.TypeFunction, [
-      nothing,
-      ...parameters.map(({ type }) => type),
-    ]);
-    const result = this.compute(Op.Function, nothing, [FunctionControl.None, type], functions);
-    for (const { type, id } of parameters) functions.add(Op.FunctionParameter, [type, id]);
-    functions.add(Op.Label, [this.fresh()]);
-    for (const { words } of [this.locals, this.code])
-      for (const word of words.splice(0)) functions.words.push(word);
-    functions.add(Op.FunctionEnd, []);
-    return this.name(result, name);
-  }
-
-  toBase64(): string {
-    const preamble = new Section();
-    for (const capability of this.capabilities) preamble.add(Op.Capability, [capability]);
-    preamble.add(Op.ExtInstImport, [this.library, ...stringWords('OpenCL.std')]);
-    preamble.add(Op.MemoryModel, [AddressingModel.Physical64, MemoryModel.OpenCL]);
-    const { entry, names, decorations, globals, functions } = this;
-    const sections = [preamble, entry, names, decorations, globals, functions];
-    const header = [MAGIC, VERSION_1_0, UNREGISTERED_GENERATOR, this.bound, 0];
-    const words = Uint32Array.from(header.concat(...sections.map((section) => section.words)));
-    return Buffer.from(words.buffer).toString('base64');
-  }
-
   private declareShape({ scalar, lanes }: Shape): Id {
     if (lanes > 4) this.require(Capability.Vector16);
-    if (lanes > 1)
-      return this.declareType(Op.TypeVector, [this.declareShape({ scalar, lanes: 1 }), lanes]);
+    if (lanes > 1) return this.declareType(Op.TypeVector, [this.type({ scalar, lanes: 1 }), lanes]);
     if (scalar === 'boolean') return this.declareType(Op.TypeBool, []);
     const capability = NEEDS[scalar];
     if (capability !== undefined) this.require(capability);

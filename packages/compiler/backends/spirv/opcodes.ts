@@ -88,7 +88,6 @@ export const Op = {
   ControlBarrier: 224,
   MemoryBarrier: 225,
   AtomicLoad: 227,
-  AtomicStore: 228,
   AtomicExchange: 229,
   AtomicCompareExchange: 230,
   AtomicIAdd: 234,

@@ -10,10 +10,10 @@ import type {
   StatementOf,
   Variable,
 } from '../../ir/nodes.ts';
-import { walkStatements } from '../../ir/traverse.ts';
 import { bitsOf, U32 } from '../../ir/types.ts';
 import { FAULT_RECORD_INPUT, FAULTS } from '../../passes/lower-faults.ts';
 import { faultArguments } from '../fault-recorder.ts';
+import { toIdentifier } from '../namer.ts';
 import type { Expressions } from './expressions.ts';
 import type { Id, Module } from './module.ts';
 import { Capability, MemorySemantics, Op, Scope, StorageClass } from './opcodes.ts';
@@ -42,7 +42,6 @@ const FENCED: Readonly<Record<Fence, number>> = {
 const UNLIKELY_WEIGHTS = [1, 2000];
 
 export class Statements {
-  private readonly assigned = new Set<Variable>();
   private readonly exits = new Map<Label, { break: Id; continue?: Id }>();
   private readonly reached = new Set<Id>();
   /** False from the end of one basic block to the start of the next. */
@@ -56,14 +55,12 @@ export class Statements {
   ) {}
 
   body(body: Block): void {
-    walkStatements(body, (node) => {
-      if (node.kind === 'assign') this.assigned.add(node.variable);
-    });
-    this.block([...body, { kind: 'return' }]);
+    this.block(body);
+    if (this.live) this.end(Op.Return, []);
   }
 
   private block(block: Block): void {
-    for (const node of block) if (this.live) this.statement(node);
+    for (let at = 0; at < block.length && this.live; at++) this.statement(block[at]!);
   }
 
   private statement(node: Statement): void {
@@ -114,13 +111,13 @@ export class Statements {
 
   private declare(variable: Variable, value: Id): void {
     const { module, expressions } = this;
-    if (!this.assigned.has(variable)) {
-      expressions.values.set(variable, module.name(value, variable.name));
+    if (!expressions.survey.lifetimes.get(variable)!.assigned) {
+      expressions.values.set(variable, value);
       return;
     }
     const type = module.pointerType(StorageClass.Function, module.type(variable.type));
     const pointer = module.compute(Op.Variable, type, [StorageClass.Function], module.locals);
-    expressions.pointers.set(variable, module.name(pointer, variable.name));
+    expressions.pointers.set(variable, module.name(pointer, toIdentifier(variable.name)));
     this.assign(variable, value);
   }
 
@@ -151,8 +148,8 @@ export class Statements {
     const end = module.fresh();
     const otherwise = node.otherwise.length > 0 ? module.fresh() : end;
     const condition = this.expressions.evaluate(node.condition);
-    const weights = node.unlikely ? UNLIKELY_WEIGHTS : [];
-    this.end(Op.BranchConditional, [condition, then, otherwise, ...weights]);
+    const operands = [condition, then, otherwise];
+    this.end(Op.BranchConditional, node.unlikely ? operands.concat(UNLIKELY_WEIGHTS) : operands);
     this.reached.add(then).add(otherwise);
     this.fallInto(then);
     this.block(node.then);
@@ -166,7 +163,7 @@ export class Statements {
 
   private loop(node: StatementOf<'loop'>): void {
     const { module } = this;
-    const head = module.name(module.fresh(), `${node.label.name}.loop`);
+    const head = module.name(module.fresh(), `${toIdentifier(node.label.name)}.loop`);
     const exits = { continue: module.fresh(), break: module.fresh() };
     this.exits.set(node.label, exits);
     this.fallInto(head);
