@@ -64,6 +64,6 @@ test("spirv-val's OpenCL 1.2 has nothing against 64-bit atomics but their extens
 
 test('a table too long for one instruction is refused for this target alone', () => {
   const { code } = kernels.lookUp;
-  expect(code.spirv!.unsupported).toMatch(/at most 65532 values .* has 70000/);
+  expect(code.spirv!.unsupported).toMatch(/has 70000 values .* allows 65532/);
   expect(code['opencl-c']!.scalar).toBeDefined();
 });

@@ -15,7 +15,7 @@ kernel void collatz_kernel(global int *steps, int16 integers) {
   int offset_x = integers.s2;
   int range_x = integers.s3;
   steps += steps_start;
-  int before = (int)((uint)(int)get_global_id(0) * (uint)run_length);
+  int before = (int)((uint)get_global_id(0) * (uint)run_length);
   int item_x = (int)((uint)offset_x + (uint)before);
   int end = (int)((uint)item_x + (uint)min(run_length, (int)((uint)range_x - (uint)before)));
   for (;;) {

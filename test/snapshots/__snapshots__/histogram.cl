@@ -9,5 +9,5 @@ void histogram_kernel(
   int index = (int)bytes[(int)get_global_id(0) + offset_x];
   atomic_add(&bins[index], 1u);
   barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
-  counts[(int)((uint)(int)get_group_id(0) * 256u + (uint)(int)get_local_id(0))] = bins[(int)get_local_id(0)];
+  counts[(int)((uint)get_group_id(0) * 256u + (uint)get_local_id(0))] = bins[(int)get_local_id(0)];
 }

@@ -17,7 +17,7 @@ kernel void histogram_kernel(global uint *counts, global const uchar *bytes, int
   bytes += bytes_start;
   local uint bins[256];
   int lanes_i32[16];
-  int origin_x = (int)((uint)offset_x + (uint)(int)get_global_id(0) * 256u);
+  int origin_x = (int)((uint)offset_x + (uint)get_global_id(0) * 256u);
   int region = 0;
   int local_x = 0;
   if (region == 0) {
@@ -73,14 +73,14 @@ kernel void histogram_kernel(global uint *counts, global const uchar *bytes, int
     for (;;) {
       if ((int)(256u - (uint)local_x) >= 16) {
         uint16 value = vload16(0, &bins[local_x]);
-        STORE_LANES(16, value, &counts[(int)((uint)(int)get_global_id(0) * 256u + (uint)local_x)]);
+        STORE_LANES(16, value, &counts[(int)((uint)get_global_id(0) * 256u + (uint)local_x)]);
         local_x += 16;
         continue;
       }
       if (local_x >= 256) break;
       int stop_3 = (int)((uint)local_x + (uint)min((int)(256u - (uint)local_x), 16));
       for (; local_x < stop_3; local_x++) {
-        counts[(int)((uint)(int)get_global_id(0) * 256u + (uint)local_x)] = bins[local_x];
+        counts[(int)((uint)get_global_id(0) * 256u + (uint)local_x)] = bins[local_x];
       }
     }
   }

@@ -9,7 +9,7 @@ extern "C" __global__ void __launch_bounds__(256) histogram_kernel(
   int index = (int)bytes[(int)(blockIdx.x * blockDim.x + threadIdx.x) + offset_x];
   atomicAdd(&bins[index], 1u);
   __syncthreads();
-  counts[(int)((unsigned)(int)blockIdx.x * 256u + (unsigned)(int)threadIdx.x)] = bins[(int)threadIdx.x];
+  counts[(int)((unsigned)blockIdx.x * 256u + (unsigned)threadIdx.x)] = bins[(int)threadIdx.x];
 }
 
 }

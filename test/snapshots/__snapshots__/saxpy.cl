@@ -20,9 +20,9 @@ kernel void saxpy_kernel(
   res += res_start;
   x += x_start;
   y += y_start;
-  if ((uint)(int)get_global_id(0) >= (uint)range_x || (uint)(int)get_global_id(1) >= (uint)range_y || (uint)(int)get_global_id(2) >= (uint)range_z) return;
+  if ((uint)get_global_id(0) >= (uint)range_x || (uint)get_global_id(1) >= (uint)range_y || (uint)get_global_id(2) >= (uint)range_z) return;
   long lowest = (long)offset_x;
-  long highest = (long)((ulong)(long)offset_x + ((ulong)(long)range_x - 1UL));
+  long highest = (long)((ulong)offset_x + ((ulong)range_x - 1UL));
   bool inside = (ulong)lowest < (ulong)x_length;
   bool inside_2 = inside && (ulong)highest < (ulong)x_length;
   bool inside_3 = inside_2 && (ulong)lowest < (ulong)y_length;

@@ -41,15 +41,15 @@ kernel void saxpy_kernel(
   res += res_start;
   x += x_start;
   y += y_start;
-  int before = (int)((uint)(int)get_global_id(0) * (uint)run_length);
+  int before = (int)((uint)get_global_id(0) * (uint)run_length);
   int item_x = (int)((uint)offset_x + (uint)before);
   int end = (int)((uint)item_x + (uint)min(run_length, (int)((uint)range_x - (uint)before)));
-  int item_y = (int)((uint)offset_y + (uint)(int)get_global_id(1));
-  int item_z = (int)((uint)offset_z + (uint)(int)get_global_id(2));
+  int item_y = (int)((uint)offset_y + (uint)get_global_id(1));
+  int item_z = (int)((uint)offset_z + (uint)get_global_id(2));
   for (;;) {
     if ((int)((uint)end - (uint)item_x) >= 16) {
       long lowest = (long)item_x;
-      long highest = (long)((ulong)(long)item_x + 15UL);
+      long highest = (long)((ulong)item_x + 15UL);
       bool inside = (ulong)lowest < (ulong)x_length;
       bool inside_2 = inside && (ulong)highest < (ulong)x_length;
       bool inside_3 = inside_2 && (ulong)lowest < (ulong)y_length;

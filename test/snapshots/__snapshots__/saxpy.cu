@@ -18,9 +18,9 @@ extern "C" __global__ void saxpy_kernel(
     float *res, const float *x, const float *y, int *faults, int res_length, float alpha,
     int x_length, int y_length, int range_x, int range_y, int range_z, int offset_x, int offset_y,
     int offset_z, int fault_record, unsigned first_block_y, unsigned first_block_z) {
-  if ((unsigned)(int)(blockIdx.x * blockDim.x + threadIdx.x) >= (unsigned)range_x || (unsigned)(int)((first_block_y + blockIdx.y) * blockDim.y + threadIdx.y) >= (unsigned)range_y || (unsigned)(int)((first_block_z + blockIdx.z) * blockDim.z + threadIdx.z) >= (unsigned)range_z) return;
+  if ((unsigned)(blockIdx.x * blockDim.x + threadIdx.x) >= (unsigned)range_x || (unsigned)((first_block_y + blockIdx.y) * blockDim.y + threadIdx.y) >= (unsigned)range_y || (unsigned)((first_block_z + blockIdx.z) * blockDim.z + threadIdx.z) >= (unsigned)range_z) return;
   long long lowest = (long long)offset_x;
-  long long highest = (long long)((unsigned long long)(long long)offset_x + ((unsigned long long)(long long)range_x - 1ULL));
+  long long highest = (long long)((unsigned long long)offset_x + ((unsigned long long)range_x - 1ULL));
   bool inside = (unsigned long long)lowest < (unsigned long long)x_length;
   bool inside_2 = inside && (unsigned long long)highest < (unsigned long long)x_length;
   bool inside_3 = inside_2 && (unsigned long long)lowest < (unsigned long long)y_length;

@@ -99,6 +99,7 @@ export class Module {
   private readonly pointerTypes = new Map<number, Id>();
   /** By type and value. */
   private readonly constants = new Map<Id, Map<Literal | '-0', Id>>();
+  private readonly named = new Set<Id>();
   private nothing: Id | undefined;
   private bound = 1;
   private readonly library = this.fresh();
@@ -111,9 +112,10 @@ export class Module {
     this.capabilities.add(capability);
   }
 
-  /** Gives `id` a debug name, which must be short and in ASCII. */
+  /** Gives `id` a debug name, which must be short and in ASCII, unless it has one. */
   name(id: Id, name: string): Id {
-    this.names.add(Op.Name, [id].concat(stringWords(name)));
+    if (!this.named.has(id)) this.names.add(Op.Name, [id].concat(stringWords(name)));
+    this.named.add(id);
     return id;
   }
 

@@ -44,6 +44,7 @@ const UNLIKELY_WEIGHTS = [1, 2000];
 export class Statements {
   private readonly exits = new Map<Label, { break: Id; continue?: Id }>();
   private readonly reached = new Set<Id>();
+  private readonly valueNames = new Set<string>();
   /** False from the end of one basic block to the start of the next. */
   private live = true;
 
@@ -113,6 +114,9 @@ export class Statements {
     const { module, expressions } = this;
     if (!expressions.survey.lifetimes.get(variable)!.assigned) {
       expressions.values.set(variable, value);
+      // Naming every copy in unrolled code would make a module a tenth larger.
+      if (!this.valueNames.has(variable.name)) module.name(value, toIdentifier(variable.name));
+      this.valueNames.add(variable.name);
       return;
     }
     const type = module.pointerType(StorageClass.Function, module.type(variable.type));
