@@ -38,6 +38,6 @@ export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription }
   },
   spirv: { write: writeSpirv, keepsFaults: true, scalar: true, cpu: OPENCL_CPU },
   cuda: { write: (kernel) => writeC(CUDA, kernel), keepsFaults: true, scalar: true },
-  wasm: { write: writeWasm, scalar: false, cpu: { lanes: 16, nativeLanes: 4 } },
+  wasm: { write: writeWasm, keepsFaults: true, scalar: false, cpu: { lanes: 16, nativeLanes: 4 } },
   js: { write: writeJs, keepsFaults: true, scalar: true, unoptimised: true },
 };
