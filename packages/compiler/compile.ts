@@ -11,22 +11,24 @@ import { UnsupportedOnTarget } from './errors.ts';
 import type { Kernel } from './ir/nodes.ts';
 import { hasBarrier } from './ir/queries.ts';
 import type { CompileOptions, Remark } from './options.ts';
-import { findTallies } from './passes/cpu/own-atomics.ts';
-import { needsLibrary } from './passes/inline-library.ts';
+import type { CpuShape } from './passes/cpu/context.ts';
+import type { CpuForm } from './passes/cpu/map-to-cpu.ts';
+import { targetsNeedingLibrary } from './passes/inline-library.ts';
 import { Pipeline } from './pipeline.ts';
 import { featuresOf } from './requirements.ts';
-import { TARGET_DESCRIPTIONS, type CpuShape, type TargetDescription } from './targets.ts';
+import { TARGET_DESCRIPTIONS, type TargetDescription } from './targets.ts';
 
 /** Throws a `CompileError`, or an `AggregateError` of them. */
 export function compileKernel(source: Kernel, options: CompileOptions): CompiledKernel {
   const pipeline = new Pipeline(source, options);
   const common = pipeline.common();
   const shared = new Forms(pipeline, common);
+  const needingLibrary = targetsNeedingLibrary(common.body);
   let { sites } = common;
   const code: { [T in Target]?: TargetCode } = {};
   for (const target of TARGETS) {
     const description = TARGET_DESCRIPTIONS[target];
-    if (!description || options.targets?.includes(target) === false) continue;
+    if (options.targets?.includes(target) === false) continue;
     if (description.unoptimised) {
       // It may report from places that optimising has dropped, which are numbered after the rest.
       const form = pipeline.debugForm(common, target);
@@ -34,7 +36,7 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
       code[target] = { scalar: writeEntry(form, description, pipeline, options) };
       continue;
     }
-    const forms = needsLibrary(common.body, target)
+    const forms = needingLibrary.has(target)
       ? new Forms(pipeline, pipeline.withLibrary(common, target))
       : shared;
     try {
@@ -93,25 +95,21 @@ function writeTarget(
   // PoCL miscompiles a barrier under an `if`, so a CPU gets the form without barriers in any case.
   const isPlain = !vectorize && !hasBarrier(forms.kernel.body);
   if (!description.cpu || (scalar && isPlain)) return { ...scalar };
-  const { kernel, remarks } = forms.cpu(
+  const { kernel, gains, remarks } = forms.cpu(
     vectorize ? description.cpu : { ...description.cpu, lanes: 1 },
   );
   for (const remark of remarks) options.explain?.({ ...remark, target });
-  // A plain loop over work-items gains nothing on a runtime that makes its own.
-  const { lanes, mapping } = kernel.mapped!;
-  const gains = lanes > 1 || mapping === 'group' || findTallies(forms.kernel.body).size > 0;
   return scalar && !gains ? scalar : { ...scalar, cpu: write(kernel) };
 }
 
-interface CpuForm {
-  readonly kernel: Kernel;
+interface ExplainedForm extends CpuForm {
   readonly remarks: readonly Omit<Remark, 'target'>[];
 }
 
 /** The mapped forms of one kernel, each made once however many targets take it. */
 class Forms {
   private itemForm: Kernel | undefined;
-  private readonly cpuForms = new Map<CpuShape, CpuForm>();
+  private readonly cpuForms = new Map<CpuShape, ExplainedForm>();
 
   constructor(
     readonly pipeline: Pipeline,
@@ -122,14 +120,14 @@ class Forms {
     return (this.itemForm ??= this.pipeline.itemForm(this.kernel));
   }
 
-  cpu(shape: CpuShape): CpuForm {
+  cpu(shape: CpuShape): ExplainedForm {
     let form = this.cpuForms.get(shape);
     if (form) return form;
     const remarks: Omit<Remark, 'target'>[] = [];
-    const kernel = this.pipeline.cpuForm(this.kernel, shape, (kind, message, span) =>
+    const mapped = this.pipeline.cpuForm(this.kernel, shape, (kind, message, span) =>
       remarks.push({ kind, message, span }),
     );
-    this.cpuForms.set(shape, (form = { kernel, remarks }));
+    this.cpuForms.set(shape, (form = { ...mapped, remarks }));
     return form;
   }
 }

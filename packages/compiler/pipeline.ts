@@ -1,13 +1,13 @@
 /** The passes, in order. */
 import type { Target } from '../dsl/format.ts';
 import { checkBarriers } from './analysis/barriers.ts';
-import type { Block, Kernel, Span } from './ir/nodes.ts';
+import type { Block, Kernel } from './ir/nodes.ts';
 import { validate } from './ir/validate.ts';
-import type { CompileOptions, Remark } from './options.ts';
+import type { CompileOptions } from './options.ts';
 import { versionChecks } from './passes/bounds/version-checks.ts';
 import { proveChecks } from './passes/bounds/prove-checks.ts';
-import { CPU_OPTIMISATIONS } from './passes/cpu/context.ts';
-import { mapToCpu } from './passes/cpu/map-to-cpu.ts';
+import { CPU_OPTIMISATIONS, type CpuShape, type Remarker } from './passes/cpu/context.ts';
+import { mapToCpu, type CpuForm, type CpuMapper } from './passes/cpu/map-to-cpu.ts';
 import { guardDivision } from './passes/guard-division.ts';
 import { hoistBounds } from './passes/hoist-bounds.ts';
 import { inlineForVectors, inlineLibrary } from './passes/inline-library.ts';
@@ -17,15 +17,16 @@ import { lowerFloatAtomics } from './passes/lower-float-atomics.ts';
 import { lowerPrints } from './passes/lower-prints.ts';
 import { mapToItems } from './passes/map-to-items.ts';
 import { promotePrivateArrays } from './passes/promote.ts';
+import { shareValues } from './passes/share-values.ts';
 import { simplify } from './passes/simplify.ts';
 import { unroll } from './passes/unroll.ts';
 import { usesGroups } from './requirements.ts';
-import type { CpuShape } from './targets.ts';
 
 /** The names that `CompileOptions.without` takes. Leaving any out changes no result. */
 export const OPTIMISATIONS: readonly string[] = [
   'simplify',
   'unroll',
+  'share-values',
   'promote',
   'hoist-bounds',
   'prove-checks',
@@ -38,7 +39,13 @@ interface Pass {
 }
 
 function onBody(name: string, run: (body: Block) => Block): Pass {
-  return { name, run: (kernel) => ({ ...kernel, body: run(kernel.body) }) };
+  return {
+    name,
+    run: (kernel) => {
+      const body = run(kernel.body);
+      return body === kernel.body ? kernel : { ...kernel, body };
+    },
+  };
 }
 
 const SIMPLIFY = onBody('simplify', (body) => simplify(body, false));
@@ -50,6 +57,7 @@ const CHECKS_AND_PRINTS: readonly Pass[] = [
 
 export class Pipeline {
   readonly usesGroups: boolean;
+  private readonly cpuMappers = new Map<Kernel, CpuMapper>();
 
   constructor(
     private readonly source: Kernel,
@@ -63,10 +71,10 @@ export class Pipeline {
     const { source } = this;
     if (this.options.validate) validate(source, 'the front end');
     const simplifyBeforeChecks = onBody('simplify', (body) => simplify(body, source.checked));
-    const tidy = this.run(source, [
-      simplifyBeforeChecks,
-      onBody('unroll', unroll),
-      simplifyBeforeChecks,
+    const simple = this.run(source, [simplifyBeforeChecks]);
+    const unrolled = this.run(simple, [onBody('unroll', unroll)]);
+    const tidy = this.run(unrolled, [
+      ...(unrolled === simple ? [] : [onBody('share-values', shareValues), simplifyBeforeChecks]),
       onBody('promote', promotePrivateArrays),
     ]);
     const errors = checkBarriers(tidy);
@@ -103,19 +111,20 @@ export class Pipeline {
     return this.run(this.withLibrary(lowered, target), this.toItems);
   }
 
-  cpuForm(
-    kernel: Kernel,
-    shape: CpuShape,
-    remark: (kind: Remark['kind'], message: string, span: Span) => void,
-  ): Kernel {
-    const context = { ...shape, usesGroups: this.usesGroups, enabled: this.enabled, remark };
-    return this.run(kernel, [
-      onBody('inline-library', (body) => inlineForVectors(body, this.options.library)),
-      onBody('guard-division', guardDivision),
-      SIMPLIFY,
-      { name: 'map-to-cpu', run: (unmapped) => mapToCpu(unmapped, context) },
-      SIMPLIFY,
-    ]);
+  cpuForm(common: Kernel, shape: CpuShape, remark: Remarker): CpuForm {
+    let mapper = this.cpuMappers.get(common);
+    if (!mapper) {
+      const lowered = this.run(common, [
+        onBody('inline-library', (body) => inlineForVectors(body, this.options.library)),
+        onBody('guard-division', guardDivision),
+        SIMPLIFY,
+      ]);
+      mapper = mapToCpu(lowered, { usesGroups: this.usesGroups, enabled: this.enabled });
+      this.cpuMappers.set(common, mapper);
+    }
+    const { kernel, gains } = mapper(shape, remark);
+    if (this.options.validate) validate(kernel, 'map-to-cpu');
+    return { kernel: this.run(kernel, [SIMPLIFY]), gains };
   }
 
   withoutFaults(kernel: Kernel): Kernel {
@@ -134,7 +143,7 @@ export class Pipeline {
     return passes.reduce((current, { name, run }) => {
       if (!this.enabled(name)) return current;
       const next = run(current);
-      if (this.options.validate) validate(next, name);
+      if (this.options.validate && next !== current) validate(next, name);
       return next;
     }, kernel);
   }

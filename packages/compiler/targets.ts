@@ -7,13 +7,7 @@ import { OPENCL } from './backends/c/opencl.ts';
 import { writeJs } from './backends/js/index.ts';
 import { writeSpirv } from './backends/spirv/index.ts';
 import { writeWasm } from './backends/wasm/index.ts';
-
-export interface CpuShape {
-  /** The most work-items to compute at once. */
-  readonly lanes: number;
-  /** How many 32-bit numbers the target's widest instruction takes. */
-  readonly nativeLanes: number;
-}
+import type { CpuShape } from './passes/cpu/context.ts';
 
 export interface TargetDescription {
   readonly write: Backend;
@@ -29,7 +23,7 @@ export interface TargetDescription {
 
 const OPENCL_CPU: CpuShape = { lanes: 16, nativeLanes: 16 };
 
-export const TARGET_DESCRIPTIONS: { readonly [T in Target]?: TargetDescription } = {
+export const TARGET_DESCRIPTIONS: Readonly<Record<Target, TargetDescription>> = {
   'opencl-c': {
     write: (kernel) => writeC(OPENCL, kernel),
     scalar: true,

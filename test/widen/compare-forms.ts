@@ -31,7 +31,7 @@ export function compareForms(seed: number): { widened: boolean; fails: boolean }
     ok(expected.faults.length, `Seed ${seed} has lost its fault.`);
   }
   const cpu = (lanes: number, nativeLanes: number) =>
-    pipeline.cpuForm(common, { lanes, nativeLanes }, () => {});
+    pipeline.cpuForm(common, { lanes, nativeLanes }, () => {}).kernel;
   const forms = {
     item: pipeline.itemForm(common),
     wide: seed % 13 < 8 ? cpu(16, 16) : cpu(16, 4),

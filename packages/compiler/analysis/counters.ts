@@ -2,10 +2,10 @@
 import { unary } from '../ir/expressions.ts';
 import type { CompareOp, Expression, Statement, StatementOf, Variable } from '../ir/nodes.ts';
 import { exitCondition } from '../ir/queries.ts';
-import { someExpression, someStatement } from '../ir/traverse.ts';
+import { someExpression } from '../ir/traverse.ts';
 import { fold, negate } from '../passes/fold.ts';
 import { isIndexType } from './stride.ts';
-import { usageOf } from './usage.ts';
+import { changedBy, declaredBy } from './usage.ts';
 
 export interface Counter {
   readonly variable: Variable;
@@ -31,7 +31,9 @@ export function counterOf(loop: StatementOf<'loop'>): Counter | undefined {
   const exit = exitCondition(loop);
   const goesOn = exit && negate(exit);
   if (goesOn?.kind !== 'compare' || !isIndexType(goesOn.left.type)) return undefined;
-  const { declared, assigned } = usageOf([loop]);
+  const assigned = changedBy(loop);
+  const own = [...loop.body, ...loop.continuing];
+  const declared = new Set(own.map(declaredBy));
   const changes = (root: Expression): boolean =>
     someExpression(
       root,
@@ -45,16 +47,12 @@ export function counterOf(loop: StatementOf<'loop'>): Counter | undefined {
   if (counter.kind !== 'read' || changes(bound) || test === 'eq' || test === 'ne') return undefined;
 
   const { variable } = counter;
-  const assigns = (node: Statement): boolean =>
-    node.kind === 'assign' && node.variable === variable;
-  const advance = [...loop.body, ...loop.continuing].find(assigns);
-  if (advance?.kind !== 'assign' || advance.value.kind !== 'binary') return undefined;
-  let count = 0;
-  someStatement([loop], (node) => assigns(node) && ++count > 1);
+  const [advance, another] = own.filter((node) => changedBy(node).has(variable));
+  if (another || advance?.kind !== 'assign' || advance.value.kind !== 'binary') return undefined;
   const { op, left, right } = advance.value;
   const isStep =
     (op === 'add' || op === 'sub') && left.kind === 'read' && left.variable === variable;
-  if (count > 1 || !isStep || changes(right)) return undefined;
+  if (!isStep || changes(right)) return undefined;
   const step = op === 'add' ? right : fold(unary('neg', right), false);
   return { variable, test, bound, step, advance };
 }

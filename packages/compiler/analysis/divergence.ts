@@ -23,10 +23,11 @@ import type {
   StatementOf,
   Variable,
 } from '../ir/nodes.ts';
-import { mapBlocks } from '../ir/traverse.ts';
-import { analyseLiveness, type VariableSet } from './liveness.ts';
+import type { Jump } from '../ir/queries.ts';
+import { mapBlocks, mapStatements, walkOwnExpressions, walkStatements } from '../ir/traverse.ts';
+import { analyseLiveness, type Liveness } from './liveness.ts';
 import { strideFinder, VARYING, type Stride } from './stride.ts';
-import { usageOf, type Jump } from './usage.ts';
+import { declaredBy } from './usage.ts';
 
 export interface DivergenceSources {
   /** Variables from outside the code. Those not listed are uniform, even if the code assigns them. */
@@ -54,12 +55,15 @@ export interface Divergence {
 
 /** A place where items can wait. All such places enclose the current statement, so they stack. */
 interface Point {
-  readonly jump?: Jump['kind'];
-  readonly label?: Label;
-  readonly live: VariableSet;
+  readonly jump: Jump['kind'] | undefined;
+  readonly label: Label | undefined;
+  /** The statement that ends here, or whose second block starts here. None at the very end. */
+  readonly node: Statement | undefined;
+  readonly place: 'after' | 'second';
+  readonly bit: Parked;
   /** Who is parked when a jump that all running items take gets here. */
   arriving: Parked;
-  cause?: Statement;
+  cause: Statement | undefined;
 }
 
 /** One bit for each point on the stack. */
@@ -69,9 +73,9 @@ const RETURNED: Parked = 1n;
 /** A jump to a label outside `code` abandons the work of all items, so it parks none. */
 export function analyseDivergence(code: Block, sources: DivergenceSources): Divergence {
   const body = distinct(code);
-  const { declared, assigned } = usageOf(body);
-  const mutable = [...assigned].filter((variable) => declared.has(variable));
-  const liveness = analyseLiveness(body, mutable);
+  const mutable = mutableVariables(body);
+  let liveness: Liveness | undefined;
+  let readers: Map<Variable, Variable[]> | undefined;
   const strides = new Map(sources.variables);
   const varyingMemories = new Set<Memory>();
   const blended = new Set<Statement>();
@@ -82,34 +86,61 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
   const points: Point[] = [];
   let strideOf: Divergence['strideOf'];
   let changed: boolean;
+  let rounds = 0;
 
   function note(variable: Variable, stride: Stride): void {
     const known = strides.get(variable);
     if (known === stride || known === VARYING) return;
     strides.set(variable, known === undefined ? stride : VARYING);
     // Other variables are read only after this, so no earlier answer depends on them.
-    changed ||= known !== undefined && assigned.has(variable);
+    if (known === undefined || !mutable.has(variable)) return;
+    changed = true;
+    // A loop may hand a value down a long line of variables, which would take a round for each.
+    if (rounds > 1) spread(variable);
   }
 
-  /** Runs `visit` with `point` on the stack, and returns who is still parked once it is passed. */
-  function upTo(point: Omit<Point, 'arriving'>, visit: (bit: Parked) => Parked): Parked {
+  function spread(source: Variable): void {
+    readers ??= readersIn(body, mutable);
+    const pending = [source];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      for (const reader of readers.get(next) ?? []) {
+        if (strides.get(reader) !== VARYING) pending.push(reader);
+        strides.set(reader, VARYING);
+      }
+    }
+  }
+
+  /** Puts a point on the stack, and returns its bit. */
+  function open(node: Statement | undefined, place: Point['place'], jump?: Jump['kind']): Parked {
     const bit = 1n << BigInt(points.length);
-    points.push({ ...point, arriving: 0n });
-    const parked = visit(bit);
-    return (parked | points.pop()!.arriving) & ~bit;
+    const label = node && 'label' in node ? node.label : undefined;
+    points.push({ jump, label, node, place, bit, arriving: 0n, cause: jump ? undefined : node });
+    return bit;
   }
 
-  function waiting(parked: Parked): Point[] {
-    return points.filter((_, depth) => (parked >> BigInt(depth)) & 1n);
+  /** Passes the last point, and returns who is still parked. */
+  function close(parked: Parked): Parked {
+    const { arriving, bit } = points.pop()!;
+    return (parked | arriving) & ~bit;
   }
 
   function blame(parked: Parked): Statement | undefined {
-    return waiting(parked).find(({ cause }) => cause)?.cause;
+    return points.find(({ bit, cause }) => cause && parked & bit)?.cause;
+  }
+
+  function isAwaited(variable: Variable, parked: Parked): boolean {
+    if (parked <= RETURNED) return false;
+    const sets = (liveness ??= analyseLiveness(body, mutable));
+    const own = sets.bits.get(variable)!;
+    return points.some(
+      ({ bit, node, place }) => node && parked & bit && sets[place].get(node)! & own,
+    );
   }
 
   function visitBlock(block: Block, entry: Parked): Parked {
     let parked = entry;
-    for (const node of block) {
+    for (let at = 0; at < block.length; at++) {
+      const node = block[at]!;
       if (parked && !partial.has(node)) partial.set(node, blame(parked) ?? node);
       parked = visit(node, parked);
       if (parked) unjoined.add(node);
@@ -122,13 +153,11 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
       case 'let':
         note(node.variable, strideOf(node.value));
         return parked;
-      case 'assign': {
-        const bit = liveness.bits.get(node.variable);
-        if (!bit) return parked;
-        if (parked && waiting(parked).some(({ live }) => live & bit)) blended.add(node);
+      case 'assign':
+        if (!mutable.has(node.variable)) return parked;
+        if (!blended.has(node) && isAwaited(node.variable, parked)) blended.add(node);
         note(node.variable, blended.has(node) ? VARYING : strideOf(node.value));
         return parked;
-      }
       case 'atomic':
         if (node.result) note(node.result, VARYING);
         return parked;
@@ -142,13 +171,12 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
         return parked;
       }
       case 'if':
-        return visitBranch(node, anyVaries([node.condition]), node.then, node.otherwise, parked);
+        return visitBranch(node, strideOf(node.condition) !== 0, node.then, node.otherwise, parked);
       case 'check':
         return visitBranch(node, anyVaries([node.index, node.length]), node.onFailure, [], parked);
       case 'block':
-        return upTo({ jump: 'break', label: node.label, live: liveness.after.get(node)! }, () =>
-          visitBlock(node.body, parked),
-        );
+        open(node, 'after', 'break');
+        return close(visitBlock(node.body, parked));
       case 'loop':
         return visitLoop(node, parked);
       case 'break':
@@ -172,33 +200,26 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
     parked: Parked,
   ): Parked {
     if (!varies) return visitBlock(then, parked) | visitBlock(otherwise, parked);
-    const afterThen = upTo({ live: liveness.second.get(node)!, cause: node }, (bit) =>
-      visitBlock(then, parked | bit),
-    );
-    const afterBoth = upTo({ live: liveness.after.get(node)!, cause: node }, (bit) =>
-      visitBlock(otherwise, parked | afterThen | bit),
-    );
+    const afterThen = close(visitBlock(then, parked | open(node, 'second')));
+    const afterBoth = close(visitBlock(otherwise, parked | afterThen | open(node, 'after')));
     return parked | afterThen | afterBoth;
   }
 
   function visitLoop(node: StatementOf<'loop'>, parked: Parked): Parked {
-    const { label } = node;
-    return upTo({ jump: 'break', label, live: liveness.after.get(node)! }, () => {
-      const earlier = parkedAtHead.get(node);
-      const head = parked | (earlier?.parked ?? 0n);
-      if (earlier) for (const point of waiting(earlier.parked)) point.cause ??= earlier.cause;
-      const afterBody = upTo({ jump: 'continue', label, live: liveness.second.get(node)! }, () =>
-        visitBlock(node.body, head),
-      );
-      const next = visitBlock(node.continuing, afterBody);
-      if (next & ~head) {
-        const cause = blame(next) ?? node;
-        parkedAtHead.set(node, { parked: head | next, cause });
-        if (!partial.has(node)) partial.set(node, cause);
-        changed = true;
-      }
-      return head | next;
-    });
+    open(node, 'after', 'break');
+    const earlier = parkedAtHead.get(node);
+    const head = parked | (earlier?.parked ?? 0n);
+    if (earlier)
+      for (const point of points) if (earlier.parked & point.bit) point.cause ??= earlier.cause;
+    open(node, 'second', 'continue');
+    const next = visitBlock(node.continuing, close(visitBlock(node.body, head)));
+    if (next & ~head) {
+      const cause = blame(next) ?? node;
+      parkedAtHead.set(node, { parked: head | next, cause });
+      if (!partial.has(node)) partial.set(node, cause);
+      changed = true;
+    }
+    return close(head | next);
   }
 
   function visitJump(node: Jump, parked: Parked): Parked {
@@ -214,25 +235,60 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
     }
     divergent.add(node);
     target.cause ??= node.span ? node : blame(parked);
-    return parked | (1n << BigInt(depth));
+    return parked | target.bit;
   }
 
   do {
     changed = false;
+    rounds++;
     strideOf = strideFinder({
       variable: (variable) => strides.get(variable) ?? 0,
       id: sources.id ?? (() => VARYING),
       varies: (memory) => varyingMemories.has(memory),
     });
-    upTo({ jump: 'return', live: 0n }, () => visitBlock(body, 0n));
+    open(undefined, 'after', 'return');
+    close(visitBlock(body, 0n));
   } while (changed);
   return { body, strideOf, varyingMemories, blended, divergent, partial, unjoined };
 }
 
-/** A copy in which no statement occurs twice, so that statements can be told apart. */
-export function distinct(block: Block): Block {
-  return block.map((node) => {
-    const mapped = mapBlocks(node, distinct);
-    return mapped === node ? { ...node } : mapped;
+/** The variables that the code both declares and assigns. */
+function mutableVariables(body: Block): Set<Variable> {
+  const declared = new Set<Variable | undefined>();
+  const mutable = new Set<Variable>();
+  walkStatements(body, (node) => {
+    if (node.kind !== 'assign') declared.add(declaredBy(node));
+    else if (declared.has(node.variable)) mutable.add(node.variable);
   });
+  return mutable;
+}
+
+/** For each variable, the code's own variables that are given a value made from it. */
+function readersIn(body: Block, mutable: ReadonlySet<Variable>): Map<Variable, Variable[]> {
+  const readers = new Map<Variable, Variable[]>();
+  walkStatements(body, (node) => {
+    if (node.kind !== 'let' && (node.kind !== 'assign' || !mutable.has(node.variable))) return;
+    walkOwnExpressions(node, (part) => {
+      if (part.kind !== 'read') return;
+      if (!readers.has(part.variable)) readers.set(part.variable, []);
+      readers.get(part.variable)!.push(node.variable);
+    });
+  });
+  return readers;
+}
+
+/** The code with a copy of each statement that occurs again, so that statements can be told apart. */
+export function distinct(code: Block): Block {
+  const seen = new Set<Statement>();
+  const visit = (block: Block): Block => mapStatements(block, single);
+  function single(original: Statement): Statement {
+    // No variable is declared twice.
+    if (original.kind === 'let') return original;
+    const node = mapBlocks(original, visit);
+    if (node !== original) return node;
+    if (seen.has(node)) return { ...node };
+    seen.add(node);
+    return node;
+  }
+  return visit(code);
 }

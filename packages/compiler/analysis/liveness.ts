@@ -1,6 +1,6 @@
 /** Which variables may still be read, at the places where control can arrive from elsewhere. */
 import type { Block, Expression, Label, Statement, Variable } from '../ir/nodes.ts';
-import { expressionsOf, walkExpression } from '../ir/traverse.ts';
+import { walkOwnExpressions } from '../ir/traverse.ts';
 import { declaredBy } from './usage.ts';
 
 /** One bit for each tracked variable. */
@@ -31,7 +31,7 @@ export function analyseLiveness(body: Block, tracked: Iterable<Variable>): Liven
     for (let position = block.length - 1; position >= 0; position--) {
       const node = block[position]!;
       live = through(node, live, final);
-      for (const root of expressionsOf(node)) walkExpression(root, use);
+      walkOwnExpressions(node, use);
     }
     return live;
   }

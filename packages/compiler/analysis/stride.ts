@@ -39,14 +39,18 @@ export function strideFinder(sources: StrideSources): (node: Expression) => Stri
   function find(node: Expression): Stride {
     if (node.kind === 'id') return sources.id(node);
     if (node.kind === 'load' && sources.varies(node.address.memory)) return VARYING;
-    const strides: number[] = [];
-    for (const operand of operandsOf(node)) {
-      const stride = strideOf(operand);
+    const operands = operandsOf(node);
+    let isUniform = true;
+    for (let at = 0; at < operands.length; at++) {
+      const stride = strideOf(operands[at]!);
       if (stride === VARYING) return VARYING;
-      strides.push(stride);
+      isUniform &&= stride === 0;
     }
-    if (strides.every((stride) => stride === 0)) return 0;
-    const stride = isIndexType(node.type) ? combine(node, strides) : VARYING;
+    if (isUniform) return 0;
+    // No operand varies, so each stride is a number.
+    const stride = isIndexType(node.type)
+      ? combine(node, operands.map(strideOf) as number[])
+      : VARYING;
     // Adding zero turns -0 into 0.
     return stride === VARYING || Math.abs(stride) > LARGEST_STRIDE ? VARYING : stride + 0;
   }
@@ -54,7 +58,9 @@ export function strideFinder(sources: StrideSources): (node: Expression) => Stri
   return strideOf;
 }
 
-function combine(node: Expression, [first = 0, second = 0, third = 0]: readonly number[]): Stride {
+function combine(node: Expression, strides: readonly number[]): Stride {
+  const first = strides[0]!;
+  const second = strides[1]!;
   switch (node.kind) {
     case 'convert':
     case 'bitcast':
@@ -62,7 +68,7 @@ function combine(node: Expression, [first = 0, second = 0, third = 0]: readonly 
     case 'unary':
       return -first;
     case 'select':
-      return second === third ? second : VARYING;
+      return second === strides[2] ? second : VARYING;
     case 'binary': {
       const { op, left, right } = node;
       if (op === 'add') return first + second;

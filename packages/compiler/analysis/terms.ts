@@ -1,26 +1,24 @@
 /** Expressions made unique, so that `===` tells whether two compute the same thing. */
+import { inexact } from '../ir/expressions.ts';
 import { slotKey } from '../ir/interface.ts';
 import type { Expression } from '../ir/nodes.ts';
 import { mapOperands, operandsOf } from '../ir/traverse.ts';
 
 export class Terms {
-  private readonly byKey = new Map<string, Expression>();
-  private readonly numbers = new Map<object, number>();
+  private readonly byKey = new Map<unknown, Expression>();
   private readonly terms = new Set<Expression>();
+  private readonly numbers = new Map<object, number>();
 
   /** The one term equal to `root`. Every load is a term of its own, since memory changes. */
   readonly of = (root: Expression): Expression => {
+    if (root.kind === 'read') return this.byKey.get(root.variable) ?? this.add(root.variable, root);
     if (this.terms.has(root)) return root;
     const node = mapOperands(root, this.of);
-    const operands = operandsOf(node).map((operand) => this.numberOf(operand));
-    const key = `${node.kind} ${node.type.scalar} ${this.detailOf(node)} ${operands.join()}`;
-    let term = this.byKey.get(key);
-    if (!term) {
-      // A proof that holds in one place need not hold in another.
-      term = node.kind === 'binary' ? { ...node, exact: false } : { ...node };
-      this.byKey.set(key, term);
-      this.terms.add(term);
-    }
+    const key = this.keyOf(node);
+    if (key !== undefined) return this.byKey.get(key) ?? this.add(key, inexact(node));
+    // The same node may occur again after memory has changed, so the term is a copy.
+    const term = { ...node };
+    this.terms.add(term);
     return term;
   };
 
@@ -31,29 +29,36 @@ export class Terms {
     return number;
   }
 
-  private detailOf(node: Expression): string | number {
+  private add(key: unknown, term: Expression): Expression {
+    this.byKey.set(key, term);
+    this.terms.add(term);
+    return term;
+  }
+
+  private keyOf(node: Expression): string | undefined {
     switch (node.kind) {
       case 'constant':
-        return Object.is(node.value, -0) ? '-0' : String(node.value);
-      case 'read':
-        return this.numberOf(node.variable);
-      case 'input':
-        return slotKey(node.slot);
-      case 'id':
-      case 'thread':
-        return `${node.id} ${node.axis}`;
-      case 'unary':
+        return `${node.type.scalar} ${Object.is(node.value, -0) ? '-0' : node.value}`;
       case 'binary':
       case 'compare':
-        return node.op;
-      case 'call':
-        return node.name;
-      case 'select':
+        return `${this.numberOf(node.left)}${node.op}${this.numberOf(node.right)}`;
       case 'convert':
       case 'bitcast':
-        return '';
+        return `${node.kind}${this.numberOf(node.operand)}${node.type.scalar}`;
+      case 'input':
+        return `${slotKey(node.slot)} ${node.type.scalar}`;
+      case 'unary':
+        return `${node.op}${this.numberOf(node.operand)}`;
+      case 'id':
+      case 'thread':
+        return `${node.kind} ${node.id} ${node.axis}`;
+      case 'select':
+      case 'call': {
+        const operands = operandsOf(node).map((operand) => this.numberOf(operand));
+        return `${node.kind === 'call' ? node.name : '?'} ${node.type.scalar} ${operands.join()}`;
+      }
       default:
-        return this.byKey.size;
+        return undefined;
     }
   }
 }

@@ -1,6 +1,7 @@
 /** What a piece of code declares, uses, changes and jumps to. */
 import type { Block, Expression, Label, Statement, Variable } from '../ir/nodes.ts';
-import { blocksOf, expressionsOf, walkExpression, walkStatements } from '../ir/traverse.ts';
+import { remembered, type Jump } from '../ir/queries.ts';
+import { blocksOf, walkOwnExpressions, walkStatements } from '../ir/traverse.ts';
 
 export interface Usage {
   readonly declared: ReadonlySet<Variable>;
@@ -17,7 +18,7 @@ export function usageOf(block: Block): Usage {
     if (node.kind === 'read') used.add(node.variable);
   };
   walkStatements(block, (node) => {
-    for (const root of expressionsOf(node)) walkExpression(root, noteRead);
+    walkOwnExpressions(node, noteRead);
     const variable = declaredBy(node);
     if (variable) declared.add(variable);
     if (node.kind === 'assign') {
@@ -33,7 +34,31 @@ export function declaredBy(node: Statement): Variable | undefined {
   return node.kind === 'atomic' ? node.result : undefined;
 }
 
-export type Jump = Statement & { readonly kind: 'break' | 'continue' | 'return' };
+const NOTHING: ReadonlySet<Variable> = new Set();
+
+/** The variables from outside the statement that it assigns. */
+export const changedBy: (node: Statement) => ReadonlySet<Variable> = remembered((node) => {
+  if (node.kind === 'assign') return new Set([node.variable]);
+  let changed: Set<Variable> | undefined;
+  const blocks = blocksOf(node);
+  for (let at = 0; at < blocks.length; at++) {
+    for (const inner of blocks[at]!) {
+      if (inner.kind === 'let') continue;
+      if (inner.kind === 'assign') (changed ??= new Set()).add(inner.variable);
+      else changedBy(inner).forEach((variable) => (changed ??= new Set()).add(variable));
+    }
+    if (changed) for (const inner of blocks[at]!) changed.delete(declaredBy(inner)!);
+  }
+  return changed ?? NOTHING;
+});
+
+/** How many loops lie inside one another in the statement, itself included. */
+export const loopDepthOf: (node: Statement) => number = remembered((node) => {
+  let depth = 0;
+  for (const block of blocksOf(node))
+    for (const inner of block) depth = Math.max(depth, loopDepthOf(inner));
+  return node.kind === 'loop' ? depth + 1 : depth;
+});
 
 /** The jumps in `block` whose targets lie outside it. */
 export function escapesOf(block: Block): Jump[] {

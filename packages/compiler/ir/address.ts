@@ -60,6 +60,8 @@ export function indicesOf(address: Address): Expression[] {
 export function mapIndices(address: Address, map: (index: Expression) => Expression): Address {
   const index = map(address.index);
   let changed = index !== address.index;
+  if (address.path.length === 0 && address.skip === undefined)
+    return changed ? addressOf(address.memory, index, address.span) : address;
   const path = address.path.map((step): Step => {
     if (step.kind === 'member') return step;
     const inner = map(step.index);

@@ -64,6 +64,8 @@ export class Builder {
       condition,
       then: this.nest(then),
       otherwise: otherwise ? this.nest(otherwise) : [],
+      unlikely: undefined,
+      span: this.span,
     });
   }
 

@@ -1,6 +1,6 @@
 import { read } from './expressions.ts';
-import type { Block, Expression, Label, Statement, Variable } from './nodes.ts';
-import { mapBlocks, mapExpressions, rewriteExpression } from './traverse.ts';
+import type { Block, Label, Statement, Variable } from './nodes.ts';
+import { mapBlocks, mapExpressions, rewriter } from './traverse.ts';
 
 /** Copies code, giving each variable and label that it declares a new identity. */
 export class Cloner {
@@ -9,20 +9,15 @@ export class Cloner {
   /** `variables` may start with replacements for variables declared outside the copied code. */
   constructor(readonly variables = new Map<Variable, Variable>()) {}
 
-  block(block: Block): Block {
-    return block.map((node) => this.statement(node));
-  }
+  readonly block = (block: Block): Block => block.map(this.statement);
 
-  expression(root: Expression): Expression {
-    return rewriteExpression(root, (node) => {
-      const renamed = node.kind === 'read' && this.variables.get(node.variable);
-      return renamed ? read(renamed) : node;
-    });
-  }
+  readonly expression = rewriter((node) => {
+    const renamed = node.kind === 'read' && this.variables.get(node.variable);
+    return renamed ? read(renamed) : node;
+  });
 
-  private statement(original: Statement): Statement {
-    const node = mapExpressions(original, (root) => this.expression(root));
-    const cloneBlock = (block: Block): Block => this.block(block);
+  private readonly statement = (original: Statement): Statement => {
+    const node = mapExpressions(original, this.expression);
     switch (node.kind) {
       case 'let':
         return {
@@ -34,20 +29,29 @@ export class Cloner {
       case 'atomic':
         return node.result ? { ...node, result: this.fresh(node.result) } : node;
       case 'assign':
-        return { ...node, variable: this.variables.get(node.variable) ?? node.variable };
+        return {
+          kind: 'assign',
+          variable: this.variables.get(node.variable) ?? node.variable,
+          value: node.value,
+          span: node.span,
+        };
       case 'break':
       case 'continue':
-        return { ...node, label: this.labels.get(node.label) ?? node.label };
+        return {
+          kind: node.kind,
+          label: this.labels.get(node.label) ?? node.label,
+          span: node.span,
+        };
       case 'loop':
       case 'block': {
-        const label = { ...node.label };
+        const label = { name: node.label.name };
         this.labels.set(node.label, label);
-        return mapBlocks({ ...node, label }, cloneBlock);
+        return mapBlocks({ ...node, label }, this.block);
       }
       default:
-        return mapBlocks(node, cloneBlock);
+        return mapBlocks(node, this.block);
     }
-  }
+  };
 
   private fresh(variable: Variable): Variable {
     const copy = { name: variable.name, type: variable.type };

@@ -7,6 +7,7 @@ import type {
   BinaryOp,
   CompareOp,
   Expression,
+  ExpressionOf,
   IdKind,
   Literal,
   Memory,
@@ -40,12 +41,14 @@ export function input(name: string, slot: ValueSlot, type: ValueType = I32): Exp
   return { kind: 'input', type, name, slot };
 }
 
+export const AXES: readonly Axis[] = [0, 1, 2];
+
 /** The launch's range, offset or group size along one axis. */
 export function launchInput(kind: 'range' | 'offset' | 'group', axis: Axis): Expression {
   return input(`${kind}_${'xyz'[axis]}`, { kind, axis });
 }
 
-export function workItemId(id: IdKind, axis: Axis): Expression {
+export function workItemId(id: IdKind, axis: Axis): ExpressionOf<'id'> {
   return { kind: 'id', type: I32, id, axis };
 }
 
@@ -80,6 +83,16 @@ export function not(operand: Expression): Expression {
 /** A literal on the right takes the type of the left. */
 export function binary(op: BinaryOp, left: Expression, right: Expression | Literal): Expression {
   return { kind: 'binary', type: left.type, op, left, right: like(left, right) };
+}
+
+/** Arithmetic that is known not to wrap. */
+export function exactly(op: BinaryOp, left: Expression, right: Expression): Expression {
+  return { kind: 'binary', type: left.type, op, left, right, exact: true };
+}
+
+/** Drops the proof that the node does not wrap, which holds only where and for whom it was made. */
+export function inexact(node: Expression): Expression {
+  return node.kind === 'binary' && node.exact ? binary(node.op, node.left, node.right) : node;
 }
 
 export function compare(op: CompareOp, left: Expression, right: Expression | Literal): Expression {
@@ -118,7 +131,9 @@ export function call(name: string, args: readonly Expression[], result?: ValueKi
 export function splat(operand: Expression, lanes: number): Expression {
   if (operand.type.lanes === lanes) return operand;
   const type = valueType(operand.type.scalar, lanes);
-  return operand.kind === 'constant' ? { ...operand, type } : { kind: 'splat', type, operand };
+  return operand.kind === 'constant'
+    ? { kind: 'constant', type, value: operand.value }
+    : { kind: 'splat', type, operand };
 }
 
 export function pack(args: readonly Expression[]): Expression {

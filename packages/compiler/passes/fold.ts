@@ -26,31 +26,35 @@ function literalOf(node: Expression): Literal | undefined {
   return node.kind === 'constant' ? node.value : undefined;
 }
 
+function canDrop(node: Expression, keepLoads: boolean): boolean {
+  return !keepLoads || !hasSourceLoad(node);
+}
+
 /** With `keepLoads`, a load that has yet to get its check is never dropped. */
 export function fold(node: Expression, keepLoads: boolean): Expression {
-  const canDrop = (dropped: Expression): boolean => !keepLoads || !hasSourceLoad(dropped);
   switch (node.kind) {
+    case 'binary':
+      return foldBinary(node, keepLoads);
+    case 'compare': {
+      const left = literalOf(node.left);
+      const right = literalOf(node.right);
+      if (left === undefined && right === undefined) return node;
+      if (left === undefined || right === undefined) return foldSignTest(node, keepLoads);
+      return constant(node.type, COMPARISONS[node.op](left, right));
+    }
+    case 'convert':
+      return foldConvert(node);
     case 'unary': {
       const { operand } = node;
       if (operand.kind === 'constant') return evaluateUnary(node.op, node.type, operand.value);
       return operand.kind === 'unary' && operand.op === node.op ? operand.operand : node;
     }
-    case 'binary':
-      return foldBinary(node, canDrop);
-    case 'compare': {
-      const left = literalOf(node.left);
-      const right = literalOf(node.right);
-      if (left === undefined || right === undefined) return foldSignTest(node, canDrop);
-      return constant(node.type, COMPARISONS[node.op](left, right));
-    }
     case 'select': {
       const condition = literalOf(node.condition);
       if (condition === undefined) return node;
-      if (!canDrop(condition ? node.whenFalse : node.whenTrue)) return node;
+      if (!canDrop(condition ? node.whenFalse : node.whenTrue, keepLoads)) return node;
       return condition ? node.whenTrue : node.whenFalse;
     }
-    case 'convert':
-      return foldConvert(node);
     case 'bitcast': {
       const { operand } = node;
       if (operand.kind === 'bitcast') return bitcast(node.type.scalar, operand.operand);
@@ -94,16 +98,15 @@ export function negate(condition: Expression): Expression {
 }
 
 /** No unsigned number is below zero. */
-function foldSignTest(
-  node: ExpressionOf<'compare'>,
-  canDrop: (node: Expression) => boolean,
-): Expression {
+function foldSignTest(node: ExpressionOf<'compare'>, keepLoads: boolean): Expression {
   const { op, left, right } = node;
   if (op === 'eq' || op === 'ne' || !isInteger(left.type.scalar) || isSigned(left.type.scalar))
     return node;
   const [value, bound] = op === 'lt' || op === 'ge' ? [left, right] : [right, left];
   const isZero = Number(literalOf(bound)) === 0;
-  return isZero && canDrop(value) ? constant(node.type, op === 'ge' || op === 'le') : node;
+  return isZero && canDrop(value, keepLoads)
+    ? constant(node.type, op === 'ge' || op === 'le')
+    : node;
 }
 
 function foldConvert(node: ExpressionOf<'convert'>): Expression {
@@ -119,13 +122,11 @@ function foldConvert(node: ExpressionOf<'convert'>): Expression {
     : node;
 }
 
-function foldBinary(
-  node: ExpressionOf<'binary'>,
-  canDrop: (node: Expression) => boolean,
-): Expression {
-  const { op, type } = node;
+function foldBinary(node: ExpressionOf<'binary'>, keepLoads: boolean): Expression {
   const leftValue = literalOf(node.left);
   const rightValue = literalOf(node.right);
+  if (leftValue === undefined && rightValue === undefined) return node;
+  const { op, type } = node;
   if (leftValue !== undefined && rightValue !== undefined)
     return evaluateBinary(op, type, leftValue, rightValue);
   const commutes = op === 'add' || op === 'mul' || op === 'and' || op === 'or' || op === 'xor';
@@ -136,11 +137,11 @@ function foldBinary(
   if (number === 1 && (op === 'mul' || op === 'div' || op === 'rawDiv')) return other;
   if (isFloat(type.scalar)) return node;
   if (number === 0) {
-    if (op === 'mul' || op === 'and') return canDrop(other) ? constant(type, 0) : node;
+    if (op === 'mul' || op === 'and') return canDrop(other, keepLoads) ? constant(type, 0) : node;
     if (commutes || op === 'sub' || op === 'shl' || op === 'shr') return other;
   }
   if (value === true) {
-    if (op === 'or') return canDrop(other) ? constant(type, true) : node;
+    if (op === 'or') return canDrop(other, keepLoads) ? constant(type, true) : node;
     return op === 'and' ? other : not(other);
   }
   if (
@@ -150,13 +151,8 @@ function foldBinary(
     other.right.kind === 'constant'
   ) {
     // `exact` is lost, since the constants' own sum may wrap.
-    return foldAgain(
-      binary('add', other.left, evaluateBinary('add', type, other.right.value, value)),
-    );
+    const sum = evaluateBinary('add', type, other.right.value, value);
+    return fold(binary('add', other.left, sum), keepLoads);
   }
   return node;
-}
-
-function foldAgain(node: Expression): Expression {
-  return fold(node, true);
 }

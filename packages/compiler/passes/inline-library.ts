@@ -1,5 +1,5 @@
 /** Replaces each call that a target lacks with the library's routine. */
-import type { Target } from '../../dsl/format.ts';
+import { TARGETS, type Target } from '../../dsl/format.ts';
 import { BUILTINS, nativeSpelling } from '../builtins/table.ts';
 import { Builder } from '../ir/builder.ts';
 import { Cloner } from '../ir/clone.ts';
@@ -24,10 +24,14 @@ function isMissing({ name, args }: ExpressionOf<'call'>, target: Target): boolea
   return nativeSpelling(name, target, args[0]!.type.scalar) === undefined;
 }
 
-export function needsLibrary(body: Block, target: Target): boolean {
-  let needs = false;
-  walkAllExpressions(body, (node) => (needs ||= node.kind === 'call' && isMissing(node, target)));
-  return needs;
+/** Which of the targets lack a function that the code calls. */
+export function targetsNeedingLibrary(body: Block): Set<Target> {
+  const needing = new Set<Target>();
+  walkAllExpressions(body, (node) => {
+    if (node.kind === 'call')
+      for (const target of TARGETS) if (isMissing(node, target)) needing.add(target);
+  });
+  return needing;
 }
 
 export function inlineLibrary(body: Block, target: Target, library: Library): Block {

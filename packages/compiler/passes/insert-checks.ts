@@ -5,35 +5,36 @@
  * load giving zero and a failed store doing nothing, and escape-loops.ts sees that it ends.
  */
 import { mapIndices, resolveAddress } from '../ir/address.ts';
-import type { Builder } from '../ir/builder.ts';
-import { constant, FALSE, int, lengthOf, not, read, TRUE } from '../ir/expressions.ts';
+import { Builder } from '../ir/builder.ts';
+import { constant, FALSE, int, lengthOf, load, not, read, TRUE } from '../ir/expressions.ts';
 import { expandStatements } from '../ir/hoist.ts';
-import type { Address, Block, Expression, Kernel, Statement, Variable } from '../ir/nodes.ts';
-import { hasBarrier } from '../ir/queries.ts';
-import { mapExpressions, rewriteExpression } from '../ir/traverse.ts';
+import type { Address, Block, Kernel, Statement, Variable } from '../ir/nodes.ts';
+import { holdsBarrier } from '../ir/queries.ts';
+import { mapExpressions, rewriter } from '../ir/traverse.ts';
 import { escapeLoops } from './escape-loops.ts';
 import { faultAt } from './lower-faults.ts';
 import { SiteTable } from './sites.ts';
 
 export function insertChecks(kernel: Kernel): Kernel {
   const sites = new SiteTable(kernel.sites);
-  const afterBarriers = kernel.body.findLastIndex((node) => hasBarrier([node])) + 1;
-  const insert = (block: Block, goOn?: Block): Block =>
-    expandStatements(block, (node, builder) =>
-      new Inserter(builder, sites, kernel.checked, goOn).statement(node),
-    );
+  const afterBarriers = kernel.body.findLastIndex(holdsBarrier) + 1;
+  const insert = (block: Block, goOn?: Block): Block => {
+    const inserter = new Inserter(sites, kernel.checked, goOn);
+    return expandStatements(block, (node) => inserter.statement(node), inserter.builder);
+  };
   const head = kernel.body.slice(0, afterBarriers);
   const tail = kernel.body.slice(afterBarriers);
   const body = afterBarriers
     ? escapeLoops(kernel, (noteFailure) => [...insert(head, noteFailure), ...insert(tail)])
-    : insert(tail);
+    : insert(kernel.body);
   return { ...kernel, body, sites: sites.list };
 }
 
 class Inserter {
+  readonly builder = new Builder();
+
   /** `goOn` is what a failed item runs if it must not return. */
   constructor(
-    private readonly builder: Builder,
     private readonly sites: SiteTable,
     private readonly checked: boolean,
     private readonly goOn: Block | undefined,
@@ -41,9 +42,7 @@ class Inserter {
 
   statement(original: Statement): void {
     const { builder } = this;
-    const node = mapExpressions(original, (root) =>
-      rewriteExpression(root, (inner) => this.expression(inner)),
-    );
+    const node = mapExpressions(original, this.expression);
     if (node.kind === 'assert') {
       const site = this.sites.add(node.span, { kind: 'assert', message: node.message });
       const then: Block = [faultAt(site), ...(this.goOn ?? [{ kind: 'return' }])];
@@ -57,7 +56,7 @@ class Inserter {
     }
     if (node.kind !== 'store' && node.kind !== 'atomic') return builder.emit(node);
     const { address, inRange } = this.check(node.address);
-    if (!inRange) return builder.emit({ ...node, address });
+    if (!inRange) return builder.emit(address === node.address ? node : { ...node, address });
     if (node.kind === 'store' || !node.result)
       return builder.if(read(inRange), () => builder.emit({ ...node, address }));
     const variable = node.result;
@@ -69,14 +68,15 @@ class Inserter {
     });
   }
 
-  private expression(node: Expression): Expression {
+  private readonly expression = rewriter((node) => {
     if (node.kind !== 'load') return node;
     const { address, inRange } = this.check(node.address);
-    if (!inRange) return { ...node, address };
+    const checked = address === node.address ? node : load(address);
+    if (!inRange) return checked;
     const value = this.builder.declare(`${address.memory.name}_value`, constant(node.type, 0));
-    this.builder.if(read(inRange), () => this.builder.assign(value, { ...node, address }));
+    this.builder.if(read(inRange), () => this.builder.assign(value, checked));
     return read(value);
-  }
+  });
 
   /** `inRange` is there when the access must wait on it. */
   private check(original: Address): { address: Address; inRange?: Variable } {

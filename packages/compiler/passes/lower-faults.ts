@@ -2,7 +2,7 @@
 import { FAULT_RECORD } from '../../dsl/format.ts';
 import { addressOf } from '../ir/address.ts';
 import type { Builder } from '../ir/builder.ts';
-import { binary, compare, convert, input, int, read, workItemId } from '../ir/expressions.ts';
+import { AXES, binary, compare, convert, input, int, read, workItemId } from '../ir/expressions.ts';
 import { expandStatements } from '../ir/hoist.ts';
 import type { Address, Block, Expression, Memory, Statement, StatementOf } from '../ir/nodes.ts';
 import { rewriteStatements } from '../ir/traverse.ts';
@@ -17,38 +17,39 @@ export const FAULTS: Memory & { kind: 'passed' } = {
 };
 export const FAULT_RECORD_INPUT = input('fault_record', { kind: 'faultRecord' });
 
-const WORK_ITEM = [workItemId('global', 0), workItemId('global', 1), workItemId('global', 2)];
+export const WORK_ITEM = AXES.map((axis) => workItemId('global', axis));
 
 /** A fault of the running work-item, for a kernel that is not mapped yet. */
 export function faultAt(
   site: number,
   index: Expression = int(0),
   length: Expression = int(0),
+  workItem: readonly Expression[] = WORK_ITEM,
 ): Statement {
-  return { kind: 'fault', site, index: convert('i32', index), length, workItem: WORK_ITEM };
+  return { kind: 'fault', site, index: convert('i32', index), length, workItem, span: undefined };
 }
 
-export function expandCheck({
-  site,
-  index,
-  length,
-  onFailure,
-  span,
-}: StatementOf<'check'>): Statement {
+/** `workItem` stands for `WORK_ITEM` in code whose ids are bound already. */
+export function expandChecks(body: Block, workItem?: readonly Expression[]): Block {
+  return rewriteStatements(body, (node) =>
+    node.kind === 'check' ? expandCheck(node, workItem) : node,
+  );
+}
+
+function expandCheck(
+  { site, index, length, onFailure, span }: StatementOf<'check'>,
+  workItem: readonly Expression[] | undefined,
+): Statement {
   // As unsigned, a negative index is above every length.
   const condition = compare('ge', convert('u32', index), convert('u32', length));
   return {
     kind: 'if',
     condition,
-    then: [faultAt(site, index, length), ...onFailure],
+    then: [faultAt(site, index, length, workItem), ...onFailure],
     otherwise: [],
     unlikely: true,
     span,
   };
-}
-
-export function expandChecks(body: Block): Block {
-  return rewriteStatements(body, (node) => (node.kind === 'check' ? expandCheck(node) : node));
 }
 
 export function lowerFaults(body: Block): Block {

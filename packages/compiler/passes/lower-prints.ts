@@ -5,6 +5,7 @@ import type { Builder } from '../ir/builder.ts';
 import { binary, bitcast, compare, constant, convert, int, read } from '../ir/expressions.ts';
 import { expandStatements } from '../ir/hoist.ts';
 import type { Expression, Kernel, Memory } from '../ir/nodes.ts';
+import { someStatement } from '../ir/traverse.ts';
 import { bitsOf, U32 } from '../ir/types.ts';
 import { SiteTable } from './sites.ts';
 
@@ -17,6 +18,7 @@ const LOG: Memory = {
 };
 
 export function lowerPrints(kernel: Kernel): Kernel {
+  if (!someStatement(kernel.body, ({ kind }) => kind === 'print')) return kernel;
   const sites = new SiteTable(kernel.sites);
   const body = expandStatements(kernel.body, (node, builder) => {
     if (node.kind !== 'print') return builder.emit(node);

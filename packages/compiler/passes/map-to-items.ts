@@ -1,28 +1,28 @@
 /** The `item` mapping: one device thread for each work-item. */
-import type { Axis } from '../../dsl/format.ts';
-import { binary, compare, convert, launchInput, threadId } from '../ir/expressions.ts';
-import type { Expression, Kernel, Statement } from '../ir/nodes.ts';
+import {
+  AXES,
+  binary,
+  compare,
+  convert,
+  exactly,
+  launchInput,
+  threadId,
+} from '../ir/expressions.ts';
+import type { Kernel, Statement } from '../ir/nodes.ts';
 import { rewriteAllExpressions } from '../ir/traverse.ts';
-import { I32 } from '../ir/types.ts';
 import { expandChecks } from './lower-faults.ts';
 
-const AXES: readonly Axis[] = [0, 1, 2];
+// The driver refuses a launch whose offset and range pass 2^31 - 1.
+const GLOBAL_IDS = AXES.map((axis) =>
+  exactly('add', threadId('global', axis), launchInput('offset', axis)),
+);
 
 export function mapToItems(kernel: Kernel, usesGroups: boolean): Kernel {
-  const body = rewriteAllExpressions(expandChecks(kernel.body), (node): Expression => {
+  const bound = rewriteAllExpressions(kernel.body, (node) => {
     if (node.kind !== 'id') return node;
-    const thread = threadId(node.id, node.axis);
-    if (node.id !== 'global') return thread;
-    // The driver refuses a launch whose offset and range pass 2^31 - 1.
-    return {
-      kind: 'binary',
-      type: I32,
-      op: 'add',
-      left: thread,
-      right: launchInput('offset', node.axis),
-      exact: true,
-    };
+    return node.id === 'global' ? GLOBAL_IDS[node.axis]! : threadId(node.id, node.axis);
   });
+  const body = expandChecks(bound, GLOBAL_IDS);
   return {
     ...kernel,
     body: usesGroups ? body : [leaveIfSurplus(), ...body],

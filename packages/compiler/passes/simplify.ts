@@ -1,6 +1,6 @@
 /** Folds constants, forwards copies, and tidies the control flow that inlining leaves. */
 import type { Block, Expression, Label, Statement, StatementOf, Variable } from '../ir/nodes.ts';
-import { assignedVariables, isJump, jumpsTo } from '../ir/queries.ts';
+import { assignedVariables, endsInJump, isJump, jumpsTo } from '../ir/queries.ts';
 import { mapBlocks, mapExpressions, mapOperands, someExpression } from '../ir/traverse.ts';
 import { removeDeadCode } from './dead-code.ts';
 import { fold } from './fold.ts';
@@ -16,6 +16,8 @@ export function simplify(body: Block, keepLoads: boolean): Block {
 class Simplifier {
   private readonly assigned: ReadonlySet<Variable>;
   private readonly known = new Map<Variable, Expression>();
+  /** The labels that some `break` seen so far leaves. */
+  private readonly left = new Set<Label>();
 
   constructor(
     body: Block,
@@ -25,56 +27,77 @@ class Simplifier {
   }
 
   readonly block = (block: Block): Block => {
+    if (block.length === 0) return block;
     const result: Statement[] = [];
-    for (const original of block) {
-      for (const node of this.statement(mapExpressions(original, this.expression))) {
-        append(result, node);
-        if (isJump(node)) return result;
-      }
-    }
-    return result;
+    this.appendAll(result, block);
+    const isSame = result.length === block.length && result.every((node, at) => node === block[at]);
+    return isSame ? block : result;
   };
 
   private readonly expression = (node: Expression): Expression => {
-    if (node.kind === 'read') return this.known.get(node.variable) ?? node;
+    const { kind } = node;
+    if (kind === 'read') return this.known.get(node.variable) ?? node;
+    if (kind === 'constant' || kind === 'input') return node;
     return fold(mapOperands(node, this.expression), this.keepLoads);
   };
 
-  private statement(node: Statement): Block {
+  /** Returns whether control can go on after the statements. */
+  private appendAll(result: Statement[], block: Block): boolean {
+    for (let at = 0; at < block.length; at++)
+      if (!this.append(result, mapExpressions(block[at]!, this.expression))) return false;
+    return true;
+  }
+
+  private append(result: Statement[], node: Statement): boolean {
     switch (node.kind) {
       case 'let': {
         const { variable, value } = node;
         const isFixed =
           value.kind === 'constant' ||
           (value.kind === 'read' && !this.assigned.has(value.variable));
-        if (!isFixed || this.assigned.has(variable)) return [node];
-        this.known.set(variable, value);
-        return [];
+        if (isFixed && !this.assigned.has(variable)) this.known.set(variable, value);
+        else result.push(node);
+        return true;
       }
       case 'assign':
-        return node.value.kind === 'read' && node.value.variable === node.variable ? [] : [node];
+        if (node.value.kind !== 'read' || node.value.variable !== node.variable)
+          appendJoined(result, node);
+        return true;
       case 'if':
-        if (node.condition.kind !== 'constant') return [mapBlocks(node, this.block)];
-        return this.block(node.condition.value ? node.then : node.otherwise);
+        if (node.condition.kind === 'constant')
+          return this.appendAll(result, node.condition.value ? node.then : node.otherwise);
+        result.push(mapBlocks(node, this.block));
+        return true;
       case 'block': {
-        const body = withoutFinalBreaks(this.block(node.body), node.label, 0);
-        return jumpsTo(body, 'break', node.label) ? [{ ...node, body }] : body;
+        let body = this.block(node.body);
+        if (this.left.has(node.label)) {
+          body = withoutFinalBreaks(body, node.label, 0);
+          if (jumpsTo(body, 'break', node.label)) {
+            result.push(mapBlocks(node, () => body));
+            return true;
+          }
+        }
+        for (const inner of body) appendJoined(result, inner);
+        return !endsInJump(body);
       }
       case 'loop': {
         const body = this.block(node.body);
         const first = body[0];
-        if (first?.kind === 'break' && first.label === node.label) return [];
-        return [{ ...node, body, continuing: this.block(node.continuing) }];
+        if (first?.kind !== 'break' || first.label !== node.label)
+          result.push(mapBlocks(node, (inner) => (inner === node.body ? body : this.block(inner))));
+        return true;
       }
       default:
-        return [mapBlocks(node, this.block)];
+        if (node.kind === 'break') this.left.add(node.label);
+        result.push(mapBlocks(node, this.block));
+        return !isJump(node);
     }
   }
 }
 
 /** Joins `let x = 0; x = e` into `let x = e`. */
-function append(block: Statement[], node: Statement): void {
-  const last = block.at(-1);
+function appendJoined(block: Statement[], node: Statement): void {
+  const last = node.kind === 'assign' ? block.at(-1) : undefined;
   if (
     node.kind === 'assign' &&
     last?.kind === 'let' &&
@@ -82,7 +105,8 @@ function append(block: Statement[], node: Statement): void {
     last.value.kind === 'constant' &&
     !readsItself(node)
   ) {
-    block[block.length - 1] = { ...node, kind: 'let' };
+    const { variable, value, span } = node;
+    block[block.length - 1] = { kind: 'let', variable, value, span };
   } else {
     block.push(node);
   }
@@ -100,8 +124,10 @@ function withoutFinalBreaks(block: Block, label: Label, depth: number): Block {
   };
   if (depth > MOST_NESTED_EXITS) return block;
   const tidy = (inner: Block): Block => withoutFinalBreaks(inner, label, depth + 1);
-  for (const [position, node] of block.entries()) {
-    if (node.kind !== 'if') continue;
+  for (let position = 0; position < block.length; position++) {
+    const node = block[position]!;
+    // A way out for a rare case is best left as it is, off the main line.
+    if (node.kind !== 'if' || (node.unlikely && leaves(node.then))) continue;
     if (position < block.length - 1 && !leaves(node.then) && !leaves(node.otherwise)) continue;
     const rest = block.slice(position + 1);
     const finish = (branch: Block): Block => tidy(leaves(branch) ? branch : [...branch, ...rest]);

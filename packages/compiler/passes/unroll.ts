@@ -1,14 +1,23 @@
 /** Unrolls short loops whose counter is known at compile time. */
+import { changedBy } from '../analysis/usage.ts';
 import { Cloner } from '../ir/clone.ts';
-import type { Block, Expression, Label, Statement, StatementOf, Variable } from '../ir/nodes.ts';
-import { assignedVariables, exitCondition, jumpsTo } from '../ir/queries.ts';
+import type {
+  Address,
+  Block,
+  Expression,
+  Label,
+  Statement,
+  StatementOf,
+  Variable,
+} from '../ir/nodes.ts';
+import { exitCondition, jumpsTo } from '../ir/queries.ts';
 import {
   mapBlocks,
   rewriteAllExpressions,
   rewriteExpression,
   rewriteStatements,
-  walkAddresses,
-  walkAllExpressions,
+  someStatement,
+  walkOwnExpressions,
 } from '../ir/traverse.ts';
 import { fold } from './fold.ts';
 
@@ -25,29 +34,30 @@ type Loop = StatementOf<'loop'>;
 
 export function unroll(block: Block): Block {
   const result: Statement[] = [];
+  let isSame = true;
   for (const original of block) {
     const node = mapBlocks(original, unroll);
     const unrolled = node.kind === 'loop' && unrollLoop(node, result.slice(-LOOK_BACK));
-    for (const statement of unrolled || [node]) result.push(statement);
+    if (unrolled) for (const statement of unrolled) result.push(statement);
+    else result.push(node);
+    isSame &&= !unrolled && node === original;
   }
-  return result;
+  return isSame ? block : result;
 }
 
 function unrollLoop(loop: Loop, before: Block): Block | undefined {
   const exit = exitCondition(loop);
   if (!exit) return undefined;
-  const continues = jumpsTo(loop.body, 'continue', loop.label);
-  // A `while` loop steps at the end of its body, which only a `continue` could skip.
-  const parts = [loop.body.slice(1), loop.continuing];
-  const steps = parts.slice(continues ? 1 : 0).flat();
-  for (const step of steps.toReversed().slice(0, LOOK_BACK)) {
+  const all = [...loop.body.slice(1), ...loop.continuing];
+  for (const step of all.slice(-LOOK_BACK).reverse()) {
     if (step.kind !== 'assign') continue;
     const start = valueBefore(step.variable, before);
-    if (!start) continue;
-    const all = parts.flat();
-    if (assignedVariables(all.filter((node) => node !== step)).has(step.variable)) continue;
-    const values = counterValues(step, start, exit, mostTrips(all));
-    if (values) return repeat(loop, step, values);
+    const values = start && counterValues(step, start, exit);
+    if (!values || all.some((node) => node !== step && changedBy(node).has(step.variable)))
+      continue;
+    // A `while` loop steps at the end of its body, which only a `continue` could skip.
+    if (!loop.continuing.includes(step) && jumpsTo(loop.body, 'continue', loop.label)) continue;
+    if (values.length - 1 <= mostTrips(all)) return repeat(loop, step, values);
   }
   return undefined;
 }
@@ -57,7 +67,7 @@ function valueBefore(variable: Variable, before: Block): Expression | undefined 
     if ((node.kind === 'let' || node.kind === 'assign') && node.variable === variable) {
       return node.value.kind === 'constant' ? node.value : undefined;
     }
-    if (assignedVariables([node]).has(variable)) return undefined;
+    if (changedBy(node).has(variable)) return undefined;
   }
   return undefined;
 }
@@ -65,9 +75,17 @@ function valueBefore(variable: Variable, before: Block): Expression | undefined 
 function mostTrips(body: Block): number {
   let nodes = 1;
   let budget = BUDGET;
-  walkAllExpressions(body, (node) => (nodes += node.kind === 'call' ? CALL_NODES : 1));
-  walkAddresses(body, ({ memory }) => {
+  const touch = ({ memory }: Address): void => {
     if (memory.space === 'private') budget = PRIVATE_ARRAY_BUDGET;
+  };
+  const count = (node: Expression): void => {
+    nodes += node.kind === 'call' ? CALL_NODES : 1;
+    if (node.kind === 'load') touch(node.address);
+  };
+  someStatement(body, (node) => {
+    walkOwnExpressions(node, count);
+    if (node.kind === 'store') touch(node.address);
+    return nodes > PRIVATE_ARRAY_BUDGET.nodes;
   });
   return Math.min(budget.trips, Math.floor(budget.nodes / nodes));
 }
@@ -81,10 +99,9 @@ function counterValues(
   step: StatementOf<'assign'>,
   start: Expression,
   exit: Expression,
-  most: number,
 ): Expression[] | undefined {
   const values = [start];
-  while (values.length <= most + 1) {
+  while (values.length <= PRIVATE_ARRAY_BUDGET.trips + 1) {
     const substitute = substituting(step.variable, values.at(-1)!);
     const done = rewriteExpression(exit, substitute);
     if (done.kind !== 'constant') return undefined;

@@ -23,7 +23,6 @@ kernel void histogram_kernel(global uint *counts, global const uchar *bytes, int
   if (region == 0) {
     region = -1;
     local_x = 0;
-    local_x = 0;
     for (;;) {
       if ((int)(256u - (uint)local_x) >= 16) {
         STORE_LANES(16, (uint16)(0u), &bins[local_x]);
@@ -41,7 +40,6 @@ kernel void histogram_kernel(global uint *counts, global const uchar *bytes, int
   }
   if (region == 1) {
     region = -1;
-    local_x = 0;
     local_x = 0;
     for (;;) {
       if ((int)(256u - (uint)local_x) >= 16) {
@@ -68,7 +66,6 @@ kernel void histogram_kernel(global uint *counts, global const uchar *bytes, int
   }
   if (region == 2) {
     region = -1;
-    local_x = 0;
     local_x = 0;
     for (;;) {
       if ((int)(256u - (uint)local_x) >= 16) {

@@ -48,34 +48,43 @@ kernel void saxpy_kernel(
   int item_z = (int)((uint)offset_z + (uint)get_global_id(2));
   for (;;) {
     if ((int)((uint)end - (uint)item_x) >= 16) {
-      long lowest = (long)item_x;
-      long highest = (long)((ulong)item_x + 15UL);
-      bool inside = (ulong)lowest < (ulong)x_length;
-      bool inside_2 = inside && (ulong)highest < (ulong)x_length;
-      bool inside_3 = inside_2 && (ulong)lowest < (ulong)y_length;
-      bool inside_4 = inside_3 && (ulong)highest < (ulong)y_length;
-      bool inside_5 = inside_4 && (ulong)lowest < (ulong)res_length;
-      bool inside_6 = inside_5 && (ulong)highest < (ulong)res_length;
-      if (inside_6) {
+      {
+        long lowest = (long)item_x;
+        long highest = (long)((ulong)item_x + 15UL);
+        bool inside = (ulong)lowest < (ulong)x_length;
+        bool inside_2 = inside && (ulong)highest < (ulong)x_length;
+        bool inside_3 = inside_2 && (ulong)lowest < (ulong)y_length;
+        bool inside_4 = inside_3 && (ulong)highest < (ulong)y_length;
+        bool inside_5 = inside_4 && (ulong)lowest < (ulong)res_length;
+        bool inside_6 = inside_5 && (ulong)highest < (ulong)res_length;
+        if (!inside_6) goto after_attempt;
         float16 value = (float16)(alpha) * vload16(0, &x[item_x]) + vload16(0, &y[item_x]);
         STORE_LANES(16, value, &res[item_x]);
         item_x += 16;
         continue;
       }
+      after_attempt:;
     }
     if (item_x >= end) break;
     int stop = (int)((uint)item_x + (uint)min((int)((uint)end - (uint)item_x), 16));
     for (; item_x < stop; item_x++) {
-      int i = item_x;
-      if ((uint)i >= (uint)x_length) {
-        report_fault(faults, fault_record, 1, i, x_length, item_x, item_y, item_z);
-      } else if ((uint)i >= (uint)y_length) {
-        report_fault(faults, fault_record, 2, i, y_length, item_x, item_y, item_z);
-      } else if ((uint)i >= (uint)res_length) {
-        report_fault(faults, fault_record, 3, i, res_length, item_x, item_y, item_z);
-      } else {
+      {
+        int i = item_x;
+        if ((uint)i >= (uint)x_length) {
+          report_fault(faults, fault_record, 1, i, x_length, item_x, item_y, item_z);
+          goto after_item;
+        }
+        if ((uint)i >= (uint)y_length) {
+          report_fault(faults, fault_record, 2, i, y_length, item_x, item_y, item_z);
+          goto after_item;
+        }
+        if ((uint)i >= (uint)res_length) {
+          report_fault(faults, fault_record, 3, i, res_length, item_x, item_y, item_z);
+          goto after_item;
+        }
         res[i] = alpha * x[i] + y[i];
       }
+      after_item:;
     }
   }
 }

@@ -12,6 +12,8 @@ export type Interval = readonly [number, number];
 const LARGEST = 2 ** 31 - 1;
 /** How far into a term to look. Each variable's interval is recorded, so little is lost. */
 const DEPTH = 4;
+/** How many of the values that a term is known to be below are kept: the latest. */
+const MOST_ABOVE = 32;
 const STORED: Readonly<Record<string, Interval>> = {
   i8: [-128, 127],
   u8: [0, 255],
@@ -19,13 +21,20 @@ const STORED: Readonly<Record<string, Interval>> = {
   u16: [0, 65535],
 };
 
+const UNSIGNED: Interval = [0, 2 ** 32 - 1];
+const SIGNED: Interval = [~LARGEST, LARGEST];
+
 export function limitsOf({ scalar }: ValueType): Interval {
-  return scalar === 'u32' ? [0, 2 ** 32 - 1] : [~LARGEST, LARGEST];
+  return scalar === 'u32' ? UNSIGNED : SIGNED;
 }
 
-export function fits([low, high]: Interval, type: ValueType): boolean {
-  const [least, greatest] = limitsOf(type);
-  return low >= least && high <= greatest;
+export function fits(interval: Interval, type: ValueType): boolean {
+  const limits = limitsOf(type);
+  return interval[0] >= limits[0] && interval[1] <= limits[1];
+}
+
+function overlap(a: Interval, b: Interval): Interval {
+  return [Math.max(a[0], b[0]), Math.min(a[1], b[1])];
 }
 
 export class Facts {
@@ -43,10 +52,9 @@ export class Facts {
     return result;
   }
 
-  narrow(term: Expression, [low, high]: Interval): void {
-    if (!isIndexType(term.type)) return;
-    const known = this.intervalOf(term);
-    this.record(this.intervals, term, [Math.max(low, known[0]), Math.min(high, known[1])]);
+  narrow(term: Expression, interval: Interval): void {
+    if (isIndexType(term.type))
+      this.record(this.intervals, term, overlap(interval, this.intervalOf(term)));
   }
 
   assume(condition: Expression, holds: boolean): void {
@@ -70,7 +78,8 @@ export class Facts {
     const gap = Number(strictly);
     this.narrow(small, [-Infinity, this.intervalOf(large)[1] - gap]);
     this.narrow(large, [this.intervalOf(small)[0] + gap, Infinity]);
-    if (strictly) this.record(this.above, small, [...(this.above.get(small) ?? []), large]);
+    if (strictly)
+      this.record(this.above, small, [...(this.above.get(small) ?? []), large].slice(-MOST_ABOVE));
   }
 
   isValidIndex(index: Expression, length: Expression): boolean {
@@ -81,14 +90,13 @@ export class Facts {
 
   intervalOf(term: Expression, depth = DEPTH): Interval {
     const found = depth > 0 && isIndexType(term.type) ? this.unwrapped(term, depth) : undefined;
-    const [low, high] = found && fits(found, term.type) ? found : limitsOf(term.type);
+    const computed = found && fits(found, term.type) ? found : limitsOf(term.type);
     const known = this.intervals.get(term);
-    return known ? [Math.max(low, known[0]), Math.min(high, known[1])] : [low, high];
+    return known ? overlap(computed, known) : computed;
   }
 
   /** The interval of the term's result before it wraps. */
   unwrapped(term: Expression, depth = DEPTH): Interval | undefined {
-    const of = (operand: Expression): Interval => this.intervalOf(operand, depth - 1);
     switch (term.kind) {
       case 'constant':
         return [Number(term.value), Number(term.value)];
@@ -100,13 +108,20 @@ export class Facts {
         return STORED[resolveAddress(term.address).stored];
       case 'convert':
         if (term.operand.type.scalar === 'boolean') return [0, 1];
-        return isIndexType(term.operand.type) ? of(term.operand) : undefined;
+        return isIndexType(term.operand.type)
+          ? this.intervalOf(term.operand, depth - 1)
+          : undefined;
       case 'select': {
-        const [a, b] = [of(term.whenTrue), of(term.whenFalse)];
+        const a = this.intervalOf(term.whenTrue, depth - 1);
+        const b = this.intervalOf(term.whenFalse, depth - 1);
         return [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
       }
       case 'binary':
-        return combine(term.op, of(term.left), of(term.right));
+        return combine(
+          term.op,
+          this.intervalOf(term.left, depth - 1),
+          this.intervalOf(term.right, depth - 1),
+        );
       default:
         return undefined;
     }
@@ -121,8 +136,8 @@ export class Facts {
 
 function combine(
   op: ExpressionOf<'binary'>['op'],
-  [a, b]: Interval,
-  [c, d]: Interval,
+  { 0: a, 1: b }: Interval,
+  { 0: c, 1: d }: Interval,
 ): Interval | undefined {
   const scale = c === d ? 2 ** (c & 31) : undefined;
   switch (op) {

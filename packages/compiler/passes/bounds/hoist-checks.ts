@@ -4,12 +4,24 @@
  */
 import { counterOf, MIRRORED } from '../../analysis/counters.ts';
 import { Terms } from '../../analysis/terms.ts';
-import { declaredBy, escapesOf, statementsBeforeEffects } from '../../analysis/usage.ts';
+import {
+  changedBy,
+  declaredBy,
+  loopDepthOf,
+  statementsBeforeEffects,
+  usualBlocks,
+} from '../../analysis/usage.ts';
 import { Cloner } from '../../ir/clone.ts';
 import { binary, compare, convert, not, TRUE } from '../../ir/expressions.ts';
-import type { Block, Expression, Statement, StatementOf, Variable } from '../../ir/nodes.ts';
-import { assignedVariables, exitCondition, hasBarrier, isJump } from '../../ir/queries.ts';
-import { mapBlocks, rewriteStatements, someStatement, walkExpression } from '../../ir/traverse.ts';
+import type { Block, Expression, Label, Statement, StatementOf, Variable } from '../../ir/nodes.ts';
+import {
+  assignedVariables,
+  endsInJump,
+  exitCondition,
+  holdsBarrier,
+  remembered,
+} from '../../ir/queries.ts';
+import { mapBlocks, someStatement, walkExpression } from '../../ir/traverse.ts';
 import { I32 } from '../../ir/types.ts';
 import { fold, NEGATED } from '../fold.ts';
 import {
@@ -27,6 +39,10 @@ import {
 const MOST_PRODUCTS = 3;
 /** An index is traced back through at most this many variables, which bounds the recursion. */
 const LONGEST_CHAIN = 64;
+/** Only this many of the innermost loops of a nest get a test, since each may copy those inside. */
+const DEEPEST_TESTED = 6;
+/** The most comparisons, each in both directions, that are used to narrow an index. */
+const LONGEST_PATH = 32;
 
 /**
  * Takes out of `body` the checks that one test at its start covers, and versions loops for the rest.
@@ -52,6 +68,7 @@ export function versionLoops(body: Block): Block {
  * only tests that a correct program passes are made. No statement may occur twice in `body`.
  */
 export function guardChecks(body: Block, spanOf: Surroundings['spanOf'], giveUp: Statement): Block {
+  if (!someStatement(body, ({ kind }) => kind === 'check')) return body;
   return new Hoister(body, spanOf, { giveUp, early: statementsBeforeEffects(body) }).block(
     body,
     [],
@@ -62,7 +79,7 @@ export function guardChecks(body: Block, spanOf: Surroundings['spanOf'], giveUp:
 class Test {
   private readonly ranges = new Map<
     string,
-    { form: Linear; length: Expression; offsets: number[] }
+    { form: Linear; length: Expression; least: number; greatest: number }
   >();
 
   constructor(
@@ -77,17 +94,19 @@ class Test {
     const length = view.valueOf(limit);
     if (!whole || !length) return false;
     const form = this.mustBeTight ? whole : view.narrowed(whole);
-    const moving = [...form.moving];
-    const isLarge = (factor: Expression): boolean =>
-      factor.kind !== 'constant' || Math.abs(Number(factor.value)) > 2 ** 20;
-    if (moving.filter(([, factor]) => isLarge(factor)).length > MOST_PRODUCTS) return false;
-    if (this.mustBeTight && moving.some(([bounds]) => bounds.loose)) return false;
-    const parts = [terms.of(length), terms.of(form.base)];
-    const key = [...parts, ...moving.flatMap(([bounds, factor]) => [bounds, terms.of(factor)])]
-      .map((part) => terms.numberOf(part))
-      .join();
-    if (!this.ranges.has(key)) this.ranges.set(key, { form, length, offsets: [] });
-    this.ranges.get(key)!.offsets.push(form.offset);
+    let key = `${terms.numberOf(terms.of(length))},${terms.numberOf(terms.of(form.base))}`;
+    let products = 0;
+    for (const [bounds, factor] of form.moving) {
+      const isLarge = factor.kind !== 'constant' || Math.abs(Number(factor.value)) > 2 ** 20;
+      if ((isLarge && ++products > MOST_PRODUCTS) || (this.mustBeTight && bounds.loose))
+        return false;
+      key += `,${terms.numberOf(bounds)},${terms.numberOf(terms.of(factor))}`;
+    }
+    const { offset } = form;
+    let range = this.ranges.get(key);
+    if (!range) this.ranges.set(key, (range = { form, length, least: offset, greatest: offset }));
+    range.least = Math.min(range.least, offset);
+    range.greatest = Math.max(range.greatest, offset);
     return true;
   }
 
@@ -95,16 +114,17 @@ class Test {
   evaluate(): { before: Block; passes: Expression } {
     const { view } = this;
     const conditions = new Set<Expression>();
-    for (const { form, length, offsets } of this.ranges.values()) {
+    for (const { form, length, least, greatest } of this.ranges.values()) {
       for (const bounds of form.moving.keys())
         for (const condition of bounds.conditions ?? []) conditions.add(this.terms.of(condition));
       const ends = [
-        arithmetic('add', view.share('lowest', extremeOf(form, 'lowest')), Math.min(...offsets)),
-        arithmetic('add', view.share('highest', extremeOf(form, 'highest')), Math.max(...offsets)),
+        arithmetic('add', view.share('lowest', extremeOf(form, 'lowest')), least),
+        arithmetic('add', view.share('highest', extremeOf(form, 'highest')), greatest),
       ];
+      const limit = fold(convert('u64', length), false);
       for (const end of ends) {
-        const [index, limit] = [end, length].map((value) => fold(convert('u64', value), false));
-        conditions.add(this.terms.of(fold(compare('lt', index!, limit!), false)));
+        const index = fold(convert('u64', end), false);
+        conditions.add(this.terms.of(fold(compare('lt', index, limit), false)));
       }
     }
     let inside = TRUE;
@@ -135,7 +155,7 @@ class Hoister implements Surroundings {
   readonly counters = new Map<Variable, ActiveCounter>();
   readonly path: Comparison[] = [];
   private readonly assigned: ReadonlySet<Variable>;
-  private readonly assignedIn = new Map<Block, ReadonlySet<Variable>>();
+  private readonly assignedIn = new Map<Block, Set<Variable>>();
   private position = 0;
 
   constructor(
@@ -149,35 +169,47 @@ class Hoister implements Surroundings {
   /** A test just before the next statement, for the checks in `extent`. */
   newTest(extent: Block, isLoop: boolean): Test {
     // A block gets a new test after each jump in it, so it is searched only once.
-    if (!this.assignedIn.has(extent)) this.assignedIn.set(extent, assignedVariables(extent));
-    const view = new Viewpoint(this, this.position, this.assignedIn.get(extent)!, isLoop);
+    let changing = this.assignedIn.get(extent);
+    if (!changing) {
+      this.assignedIn.set(extent, (changing = new Set()));
+      for (const node of extent) for (const variable of changedBy(node)) changing.add(variable);
+    }
+    const view = new Viewpoint(this, this.position, changing, isLoop);
     return new Test(view, this.terms, this.guarding !== undefined);
   }
 
   /** `outer` holds the tests that may cover the checks of `block`, outermost first. */
   block(block: Block, outer: readonly Test[], ownExit?: Statement): Block {
+    if (block.length === 0) return block;
     const { guarding } = this;
-    const pieces: (Test | Block)[] = [];
+    const pieces: (Test | Statement)[] = [];
     const starts = new Map<Variable, Placed>();
     const depth = this.path.length;
     let tests = outer;
     for (const node of block) {
-      if (guarding?.early.has(node) && tests.length === 0) {
+      if (tests.length === 0 && guarding?.early.has(node)) {
         tests = [this.newTest(block, false)];
         pieces.push(tests[0]!);
       }
       const position = this.position;
-      pieces.push(
-        node.kind === 'loop' ? this.loop(node, tests, starts) : this.statement(node, tests),
-      );
-      for (const variable of assignedVariables([node])) starts.delete(variable);
-      if (node.kind === 'let' || node.kind === 'assign')
+      const result =
+        node.kind === 'loop' ? this.loop(node, tests, starts) : this.statement(node, tests);
+      for (const part of result) pieces.push(part);
+      if (node.kind === 'let' || node.kind === 'assign') {
         starts.set(node.variable, { value: node.value, position });
+        continue;
+      }
+      for (const variable of changedBy(node)) starts.delete(variable);
       // The jump may be just what keeps a later index in range.
-      if (guarding && node !== ownExit && usuallyMayLeave(node)) tests = [];
+      if (guarding && node !== ownExit && usualExitsOf(node).size) tests = [];
     }
     this.path.length = depth;
-    return pieces.flatMap((piece) => (piece instanceof Test ? this.guard(piece) : piece));
+    const result: Statement[] = [];
+    for (const piece of pieces) {
+      if (!(piece instanceof Test)) result.push(piece);
+      else for (const part of this.guard(piece)) result.push(part);
+    }
+    return result;
   }
 
   private guard(test: Test): Block {
@@ -200,8 +232,7 @@ class Hoister implements Surroundings {
       this.path.length = depth;
       return result;
     });
-    const last = node.then.at(-1);
-    if (last && isJump(last)) this.assume(node.condition, false, position);
+    if (endsInJump(node.then)) this.assume(node.condition, false, position);
     return [{ ...node, then: then!, otherwise: otherwise! }];
   }
 
@@ -222,6 +253,7 @@ class Hoister implements Surroundings {
     if (condition.kind === 'binary' && condition.op === (holds ? 'and' : 'or'))
       for (const part of [condition.left, condition.right]) this.assume(part, holds, position);
     if (condition.kind !== 'compare' || condition.left.type !== I32) return;
+    if (this.path.length >= LONGEST_PATH) return;
     const op = holds ? condition.op : NEGATED[condition.op];
     const [left, right] = [condition.left, condition.right].map((value) => ({ value, position }));
     this.path.push(
@@ -236,7 +268,9 @@ class Hoister implements Surroundings {
     starts: ReadonlyMap<Variable, Placed>,
   ): Block {
     const { guarding } = this;
-    const canTest = guarding ? guarding.early.has(node) : !hasBarrier([node]);
+    const canTest =
+      loopDepthOf(node) <= DEEPEST_TESTED &&
+      (guarding ? guarding.early.has(node) : !holdsBarrier(node));
     const test = canTest ? this.newTest([node], true) : undefined;
     const tests = test ? [...outer, test] : outer;
     const position = this.position++;
@@ -254,18 +288,14 @@ class Hoister implements Surroundings {
   }
 }
 
-/** Whether anything but a failure jumps out of the statement. */
-function usuallyMayLeave(node: Statement): boolean {
-  if (
-    !someStatement(
-      [node],
-      ({ kind }) => kind === 'break' || kind === 'continue' || kind === 'return',
-    )
-  )
-    return false;
-  const usual = rewriteStatements([node], (inner) => {
-    if (inner.kind === 'check') return [];
-    return inner.kind === 'if' && inner.unlikely ? inner.otherwise : inner;
-  });
-  return escapesOf(usual).length > 0;
-}
+/** The places outside the statement that anything but a failure leaves it for. */
+const usualExitsOf: (node: Statement) => ReadonlySet<Label | 'end'> = remembered((node) => {
+  const exits = new Set<Label | 'end'>();
+  if (node.kind === 'return') exits.add('end');
+  if (node.kind === 'break' || node.kind === 'continue') exits.add(node.label);
+  for (const block of usualBlocks(node))
+    for (const inner of block)
+      if (inner.kind !== 'let') usualExitsOf(inner).forEach((exit) => exits.add(exit));
+  if (node.kind === 'loop' || node.kind === 'block') exits.delete(node.label);
+  return exits;
+});

@@ -76,11 +76,11 @@ export class Viewpoint {
   /** Computes, at this point, the values that bounds and factors are made of. */
   readonly builder = new Builder();
   private readonly bound = new Map<Expression, Expression>();
-  private readonly values = new Map<Variable, Expression | undefined>();
+  private readonly values = new Map<Variable | Expression, Expression | undefined>();
   private readonly forms = new Map<Variable, Linear | undefined>();
   private readonly bounds = new Map<object | string, Bounds | undefined>();
 
-  /** `changing` is assigned between here and some access. `shared` says that items share tests. */
+  /** `changing` is assigned between here and some access. `isLoop` says that a loop starts here. */
   constructor(
     private readonly around: Surroundings,
     private readonly position: number,
@@ -93,13 +93,18 @@ export class Viewpoint {
     if (mayTrap(root) || root.kind === 'call') return undefined;
     if (!this.isLoop && this.around.spanOf(root)) return undefined;
     if (root.kind === 'read') return this.variableValue(root.variable);
+    if (root.kind === 'constant' || root.kind === 'input') return this.around.terms.of(root);
+    // `linear` asks about each part of an index again.
+    if (this.values.has(root)) return this.values.get(root);
     let isKnown = true;
     const value = mapOperands(root, (operand) => {
       const known = isKnown ? this.valueOf(operand) : undefined;
       isKnown = known !== undefined;
       return known ?? operand;
     });
-    return isKnown ? this.around.terms.of(value) : undefined;
+    const term = isKnown ? this.around.terms.of(value) : undefined;
+    this.values.set(root, term);
+    return term;
   }
 
   linear({ value, position }: Placed): Linear | undefined {
@@ -116,9 +121,14 @@ export class Viewpoint {
       let bounds = whole;
       for (const comparison of whole.isCoordinate ? this.around.path : []) {
         const limit = this.limitOn(whole, comparison);
+        if (!limit) continue;
         const before = bounds;
         const key = [before, comparison].map((part) => this.around.terms.numberOf(part)).join();
-        if (limit) bounds = this.remember(key, () => tightened(before, comparison.op, limit))!;
+        bounds = this.remember(key, () => {
+          // Each end is used several times by the next comparison.
+          const { lowest, highest } = tightened(before, comparison.op, limit);
+          return { lowest: this.share('lowest', lowest), highest: this.share('highest', highest) };
+        })!;
       }
       moving.set(bounds, factor);
     }
@@ -196,9 +206,16 @@ export class Viewpoint {
     if (!definition || (this.isVisible(variable) && !definition.timeless)) return undefined;
     if (!this.forms.has(variable)) {
       const form = this.takeApart(definition.value, definition.position);
-      this.forms.set(variable, form && { ...form, base: this.share(variable.name, form.base) });
+      this.forms.set(variable, form && this.shared(variable.name, form));
     }
     return this.forms.get(variable);
+  }
+
+  /** A variable may be read many times, and its readers too, so its parts are not repeated. */
+  private shared(name: string, { moving, base, offset }: Linear): Linear {
+    const factors = new Map<Bounds, Expression>();
+    moving.forEach((factor, bounds) => factors.set(bounds, this.share(`${name}_step`, factor)));
+    return { moving: factors, base: this.share(name, base), offset };
   }
 
   private remember(key: object | string, find: () => Bounds | undefined): Bounds | undefined {
@@ -222,8 +239,7 @@ export class Viewpoint {
     const limit = wide(outer.limit);
     if (outer.op === 'and') {
       const conditions = [fold(compare('ge', limit, 0), false)];
-      const bounds = { lowest: constant(I64, 0), highest: limit, conditions, loose: true };
-      return bounds;
+      return { lowest: constant(I64, 0), highest: limit, conditions, loose: true };
     }
     const definition =
       outer.rest.kind === 'read' ? definitions.get(outer.rest.variable) : undefined;
@@ -304,17 +320,20 @@ function fixed({ moving, base, offset }: Linear): Expression | undefined {
 }
 
 function sum(left: Linear, right: Linear): Linear {
-  const moving = new Map(left.moving);
-  for (const [bounds, factor] of right.moving)
-    moving.set(bounds, arithmetic('add', moving.get(bounds) ?? int(0), factor));
+  let moving = left.moving.size ? left.moving : right.moving;
+  if (left.moving.size && right.moving.size) {
+    const both = new Map(left.moving);
+    for (const [bounds, factor] of right.moving)
+      both.set(bounds, arithmetic('add', both.get(bounds) ?? int(0), factor));
+    moving = both;
+  }
   const base = arithmetic('add', left.base, right.base);
   return { moving, base, offset: (left.offset + right.offset) | 0 };
 }
 
 function scale(form: Linear, by: Expression): Linear {
-  const moving = new Map(
-    [...form.moving].map(([bounds, factor]) => [bounds, arithmetic('mul', factor, by)]),
-  );
+  const moving = new Map<Bounds, Expression>();
+  form.moving.forEach((factor, bounds) => moving.set(bounds, arithmetic('mul', factor, by)));
   if (by.kind !== 'constant')
     return {
       moving,

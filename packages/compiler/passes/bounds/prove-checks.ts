@@ -1,9 +1,9 @@
 /** Removes the checks that cannot fail, and marks the arithmetic that cannot wrap. */
 import { counterOf, type Counter } from '../../analysis/counters.ts';
 import { isIndexType } from '../../analysis/stride.ts';
-import { usageOf } from '../../analysis/usage.ts';
+import { changedBy } from '../../analysis/usage.ts';
 import { Terms } from '../../analysis/terms.ts';
-import { read } from '../../ir/expressions.ts';
+import { exactly, read } from '../../ir/expressions.ts';
 import type {
   Block,
   Expression,
@@ -12,8 +12,14 @@ import type {
   StatementOf,
   Variable,
 } from '../../ir/nodes.ts';
-import { assignedVariables, isJump } from '../../ir/queries.ts';
-import { mapBlocks, mapExpressions, mapOperands, someStatement } from '../../ir/traverse.ts';
+import { endsInJump } from '../../ir/queries.ts';
+import {
+  mapBlocks,
+  mapExpressions,
+  mapOperands,
+  mapStatements,
+  walkStatements,
+} from '../../ir/traverse.ts';
 import { I32 } from '../../ir/types.ts';
 import { Facts, fits, limitsOf, type Interval } from './facts.ts';
 
@@ -26,15 +32,17 @@ class Prover {
   private readonly facts: Facts;
   /** Each variable's present value. One that is not here stands for itself. */
   private readonly values = new Map<Variable, Expression>();
+  private readonly halved: ReadonlySet<Variable>;
 
-  constructor({ requiredGroup }: Kernel) {
+  constructor({ body, requiredGroup }: Kernel) {
+    this.halved = assignmentsIn(body).halved;
     this.facts = new Facts(requiredGroup);
   }
 
   readonly block = (block: Block): Block =>
-    this.facts.scoped(() => block.flatMap((node) => this.statement(node)));
+    this.facts.scoped(() => mapStatements(block, (node) => this.statement(node)));
 
-  private statement(original: Statement): Block {
+  private statement(original: Statement): Statement | Block {
     const { facts } = this;
     const operands: Expression[] = [];
     const node = mapExpressions(original, (root) => {
@@ -47,34 +55,36 @@ class Prover {
       case 'assign':
         this.values.set(node.variable, operands[0]!);
         facts.narrow(operands[0]!, limitsOf(node.variable.type));
-        return [node];
+        return node;
       case 'check': {
         const [index, length] = operands as [Expression, Expression];
         if (facts.isValidIndex(index, length)) return [];
         this.forget([node]);
-        if (leaves(node.onFailure)) {
+        if (endsInJump(node.onFailure)) {
           facts.narrow(index, [0, Infinity]);
           facts.assumeOrder(index, length, true);
         }
-        return [node];
+        return node;
       }
       case 'if':
-        return [this.branch(node, operands[0]!)];
+        return this.branch(node, operands[0]!);
       case 'loop':
-        return [this.loop(node)];
+        return this.loop(node);
       case 'block': {
         const result = mapBlocks(node, this.block);
         this.forget([node]);
-        return [result];
+        return result;
       }
       default:
-        return [node];
+        return node;
     }
   }
 
   private evaluate(root: Expression): { marked: Expression; term: Expression } {
     if (root.kind === 'read')
       return { marked: root, term: this.values.get(root.variable) ?? this.terms.of(root) };
+    if (root.kind === 'constant' || root.kind === 'input')
+      return { marked: root, term: this.terms.of(root) };
     const operands: Expression[] = [];
     const marked = mapOperands(root, (operand) => {
       const result = this.evaluate(operand);
@@ -86,13 +96,14 @@ class Prover {
     if (marked.kind !== 'binary' || marked.type !== I32) return { marked, term };
     const canWrap = marked.op === 'add' || marked.op === 'sub' || marked.op === 'mul';
     const exact = canWrap && fits(this.facts.unwrapped(term)!, I32);
-    return { marked: exact ? { ...marked, exact } : marked, term };
+    return { marked: exact ? exactly(marked.op, marked.left, marked.right) : marked, term };
   }
 
   /** Gives the variables that `block` assigns new values, of which nothing is known. */
   private forget(block: Block): void {
-    for (const variable of assignedVariables(block))
-      this.values.set(variable, this.terms.of(read({ ...variable })));
+    for (const node of block)
+      for (const variable of changedBy(node))
+        this.values.set(variable, this.terms.of(read({ ...variable })));
   }
 
   private branch(node: StatementOf<'if'>, condition: Expression): Statement {
@@ -105,18 +116,21 @@ class Prover {
     this.forget(node.then);
     const otherwise = side(node.otherwise, false);
     this.forget([node]);
-    if (leaves(then)) this.facts.assume(condition, false);
-    else if (leaves(otherwise)) this.facts.assume(condition, true);
-    return { ...node, then, otherwise };
+    if (endsInJump(then)) this.facts.assume(condition, false);
+    else if (endsInJump(otherwise)) this.facts.assume(condition, true);
+    return then === node.then && otherwise === node.otherwise ? node : { ...node, then, otherwise };
   }
 
   private loop(node: StatementOf<'loop'>): Statement {
     const { facts } = this;
     const counter = counterOf(node);
-    const { assigned, declared } = usageOf([node]);
-    const trends = [...assigned]
-      .filter((variable) => !declared.has(variable))
-      .map((variable) => ({ variable, interval: this.trendOf(variable, node, counter) }));
+    const changed = [...changedBy(node)];
+    const others =
+      changed.some((variable) => this.halved.has(variable)) && assignmentsIn([node]).others;
+    const trends = changed.map((variable) => ({
+      variable,
+      interval: this.trendOf(variable, others && !others.has(variable), counter),
+    }));
     const atHead = (): void => {
       this.forget([node]);
       for (const { variable, interval } of trends)
@@ -139,19 +153,13 @@ class Prover {
   /** An interval that the variable stays in at the head of the loop, since it moves only one way. */
   private trendOf(
     variable: Variable,
-    loop: StatementOf<'loop'>,
+    onlyHalves: boolean,
     counter?: Counter,
   ): Interval | undefined {
     const start = this.values.get(variable);
     if (!start || !isIndexType(variable.type)) return undefined;
     const [low, high] = this.facts.intervalOf(start);
-    const doesOtherThanHalve = (node: Statement): boolean => {
-      if (node.kind !== 'assign' || node.variable !== variable) return false;
-      const { value } = node;
-      const isShift = value.kind === 'binary' && value.op === 'shr';
-      return !(isShift && value.left.kind === 'read' && value.left.variable === variable);
-    };
-    if (low >= 0 && !someStatement([loop], doesOtherThanHalve)) return [0, high];
+    if (low >= 0 && onlyHalves) return [0, high];
 
     if (counter?.variable !== variable) return undefined;
     const bound = this.facts.intervalOf(this.evaluate(counter.bound).term);
@@ -164,7 +172,15 @@ class Prover {
   }
 }
 
-function leaves(block: Block): boolean {
-  const last = block.at(-1);
-  return last !== undefined && isJump(last);
+/** The variables that the code shifts right, and those that it assigns in any other way. */
+function assignmentsIn(block: Block): { halved: Set<Variable>; others: Set<Variable> } {
+  const halved = new Set<Variable>();
+  const others = new Set<Variable>();
+  walkStatements(block, (node) => {
+    if (node.kind !== 'assign') return;
+    const { variable, value } = node;
+    const shifted = value.kind === 'binary' && value.op === 'shr' ? value.left : undefined;
+    (shifted?.kind === 'read' && shifted.variable === variable ? halved : others).add(variable);
+  });
+  return { halved, others };
 }

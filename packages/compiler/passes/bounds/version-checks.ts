@@ -1,9 +1,9 @@
 /** For the `item` form: one test on a launch's arguments picks code without the checks it covers. */
 import { declaredBy, usageOf, usualBlocks } from '../../analysis/usage.ts';
 import { Cloner } from '../../ir/clone.ts';
-import { binary, constant, int, launchInput, not, read } from '../../ir/expressions.ts';
+import { AXES, binary, constant, int, launchInput, not, read } from '../../ir/expressions.ts';
 import type { Block, Expression, Kernel, Statement, Variable } from '../../ir/nodes.ts';
-import { hasBarrier } from '../../ir/queries.ts';
+import { hasBarrier, holdsBarrier } from '../../ir/queries.ts';
 import { blocksOf, mapBlocks } from '../../ir/traverse.ts';
 import { coverChecks, versionLoops } from './hoist-checks.ts';
 import { arithmetic, wide, type Bounds } from './linear.ts';
@@ -12,6 +12,7 @@ import { arithmetic, wide, type Bounds } from './linear.ts';
 const MOST_KEPT = 0.75;
 
 export function versionChecks(kernel: Kernel): Kernel {
+  if (countChecks(kernel.body) === 0) return kernel;
   const spans = launchSpans();
   const { before, passes, fast } = coverChecks(kernel.body, (leaf) =>
     leaf.kind === 'id' ? spans.get(`${leaf.id} ${leaf.axis}`) : undefined,
@@ -26,7 +27,7 @@ function launchSpans(): Map<string, Bounds> {
     highest: arithmetic('add', wide(lowest), arithmetic('sub', wide(count), 1)),
   });
   const spans = new Map<string, Bounds>();
-  for (const axis of [0, 1, 2] as const) {
+  for (const axis of AXES) {
     const [range, group] = [launchInput('range', axis), launchInput('group', axis)];
     spans.set(`global ${axis}`, from(launchInput('offset', axis), range));
     spans.set(`local ${axis}`, from(int(0), group));
@@ -41,14 +42,17 @@ function launchSpans(): Map<string, Bounds> {
  */
 function join(checked: Block, fast: Block, passes: Expression): Block {
   const [runs, fastRuns] = [runsOf(checked), runsOf(fast)];
-  const shared = new Set(runs.flatMap((run) => usageOf(run).free));
+  // What the first run takes from outside, no run declares.
+  const shared = new Set(runs.slice(1).flatMap((run) => usageOf(run).free));
   return runs.flatMap((run, at): Block => {
     const fastRun = fastRuns[at]!;
     if (hasBarrier(run)) {
       const fastBlocks = [...blocksOf(fastRun[0]!)];
       return [mapBlocks(run[0]!, (block) => join(block, fastBlocks.shift()!, passes))];
     }
-    if (countChecks(fastRun) >= MOST_KEPT * countChecks(run)) return versionLoops(run);
+    const checks = countChecks(run);
+    if (checks === 0) return run;
+    if (countChecks(fastRun) >= MOST_KEPT * checks) return versionLoops(run);
     const declarations: Statement[] = [];
     const otherwise = withOuterVariables(fastRun, shared, declarations);
     const then = new Cloner().block(withOuterVariables(run, shared, []));
@@ -63,7 +67,7 @@ function join(checked: Block, fast: Block, passes: Expression): Block {
 function runsOf(block: Block): Statement[][] {
   const runs: Statement[][] = [[]];
   for (const node of block) {
-    if (hasBarrier([node])) runs.push([node], []);
+    if (holdsBarrier(node)) runs.push([node], []);
     else runs.at(-1)!.push(node);
   }
   return runs;
@@ -91,8 +95,11 @@ function withOuterVariables(
 
 /** The checks that a correct program runs. */
 export function countChecks(block: Block): number {
-  return block.reduce(
-    (count, node) => count + Number(node.kind === 'check') + countChecks(usualBlocks(node).flat()),
-    0,
-  );
+  let count = 0;
+  for (const node of block) {
+    if (node.kind === 'check') count++;
+    else if (node.kind !== 'let')
+      for (const inner of usualBlocks(node)) count += countChecks(inner);
+  }
+  return count;
 }

@@ -4,11 +4,20 @@
  */
 import { MIRRORED } from '../../analysis/counters.ts';
 import { isIndexType, strideFinder, VARYING } from '../../analysis/stride.ts';
-import { mayTrap, usageOf } from '../../analysis/usage.ts';
+import { hasEffect, mayTrap, usageOf } from '../../analysis/usage.ts';
 import type { Builder } from '../../ir/builder.ts';
-import { binary, compare, constant, convert, FALSE, read, TRUE } from '../../ir/expressions.ts';
+import {
+  binary,
+  compare,
+  constant,
+  convert,
+  FALSE,
+  inexact,
+  read,
+  TRUE,
+} from '../../ir/expressions.ts';
 import type { Block, CompareOp, Expression, Variable } from '../../ir/nodes.ts';
-import { mapOperands, operandsOf, rewriteExpression } from '../../ir/traverse.ts';
+import { mapOperands, operandsOf, rewriter, someExpression } from '../../ir/traverse.ts';
 import { BOOLEAN, I64 } from '../../ir/types.ts';
 import { limitsOf } from '../bounds/facts.ts';
 import { wide } from '../bounds/linear.ts';
@@ -17,6 +26,8 @@ import { simplify } from '../simplify.ts';
 import { dependsOnItem, scalarItem, type Row } from './row.ts';
 
 const MOST_GUARDS = 6;
+/** Each test that is tried costs a pass over the whole item. */
+const MOST_TRIES = 4;
 const LARGEST_TEST = 40;
 
 /** `value op bound`, where `value` grows by one from item to item and `bound` stays. */
@@ -81,6 +92,11 @@ function solve(b: Builder, guard: Guard, row: Row, end: Variable, isSolved: Vari
 }
 
 function findGuard(item: Block, row: Row): Guard | undefined {
+  // What comes before a test is done by the items outside it too.
+  const end = item.findIndex((node) => hasEffect(node) || node.kind === 'check');
+  const head = end < 0 ? item : item.slice(0, end);
+  const last = head.findLastIndex((node) => node.kind === 'if' && !node.unlikely);
+  if (last < 0) return undefined;
   const { declared, assigned } = usageOf(item);
   const strideOf = strideFinder({
     variable: (variable) =>
@@ -90,11 +106,9 @@ function findGuard(item: Block, row: Row): Guard | undefined {
   });
   const definitions = new Map<Variable, Expression>();
   // The test is made ahead of the row, perhaps for no item at all.
-  const expand = (root: Expression): Expression =>
-    rewriteExpression(root, (node) => {
-      if (node.kind === 'binary') return { ...node, exact: false };
-      return (node.kind === 'read' && definitions.get(node.variable)) || node;
-    });
+  const expand = rewriter(
+    (node) => (node.kind === 'read' && definitions.get(node.variable)) || inexact(node),
+  );
 
   /** Takes out of `condition` the limits that must hold for it to be `holds`. */
   function within(condition: Expression, holds: boolean, limits: Limit[]): Expression {
@@ -115,14 +129,13 @@ function findGuard(item: Block, row: Row): Guard | undefined {
     return holds ? TRUE : FALSE;
   }
 
-  for (const [position, node] of item.entries()) {
+  const isOwn = (node: Expression): boolean => node.kind === 'read' && declared.has(node.variable);
+  let tries = 0;
+  for (const [position, node] of head.slice(0, last + 1).entries()) {
     if (node.kind === 'let' && !assigned.has(node.variable)) {
-      const value = expand(node.value);
-      const isFixed = !usageOf([{ ...node, value }]).free.some((variable) =>
-        declared.has(variable),
-      );
-      const matters = isIndexType(value.type) || value.type === BOOLEAN;
-      if (matters && isFixed && sizeOf(value) <= LARGEST_TEST)
+      const { type } = node.variable;
+      const value = (isIndexType(type) || type === BOOLEAN) && expand(node.value);
+      if (value && sizeOf(value) <= LARGEST_TEST && !someExpression(value, isOwn))
         definitions.set(node.variable, value);
     }
     if (node.kind !== 'if' || node.unlikely) continue;
@@ -130,6 +143,7 @@ function findGuard(item: Block, row: Row): Guard | undefined {
       const limits: Limit[] = [];
       const narrowed = within(node.condition, holds, limits);
       if (limits.length === 0) continue;
+      if (tries++ === MOST_TRIES) return undefined;
       const given = (condition: Expression): Block =>
         simplify(item.with(position, { ...node, condition }), false);
       const outside = given(holds ? FALSE : TRUE);

@@ -31,12 +31,21 @@ export const CPU_OPTIMISATIONS = [
   'uniform-division',
 ] as const;
 
-export interface CpuContext {
+/** What is the same for every CPU. */
+export interface CpuSettings {
+  readonly usesGroups: boolean;
+  enabled(name: (typeof CPU_OPTIMISATIONS)[number]): boolean;
+}
+
+export interface CpuShape {
   /** The most lanes of one vector: a power of two. */
   readonly lanes: number;
   /** The 32-bit lanes of one of the machine's registers. */
   readonly nativeLanes: number;
-  readonly usesGroups: boolean;
-  enabled(name: (typeof CPU_OPTIMISATIONS)[number]): boolean;
-  remark(kind: Remark['kind'], message: string, span: Span): void;
+}
+
+export type Remarker = (kind: Remark['kind'], message: string, span: Span) => void;
+
+export interface CpuContext extends CpuSettings, CpuShape {
+  readonly remark: Remarker;
 }

@@ -2,7 +2,7 @@
 import { isFloat } from '../../../dsl/conversion.ts';
 import { indicesOf } from '../../ir/address.ts';
 import type { Address, Block, Expression, Statement } from '../../ir/nodes.ts';
-import { expressionsOf, operandsOf, someExpression, someStatement } from '../../ir/traverse.ts';
+import { someExpression, someStatement, walkOwnExpressions } from '../../ir/traverse.ts';
 import { bitsOf, type ValueType } from '../../ir/types.ts';
 
 const COSTS = {
@@ -65,9 +65,6 @@ export function costOf(body: Block, lanes: number, nativeLanes: number): number 
     }
   }
 
-  const ofValue = (node: Expression): number =>
-    operandsOf(node).reduce((sum, operand) => sum + ofValue(operand), ofNode(node));
-
   function ofStatement(node: Statement): number {
     switch (node.kind) {
       case 'store':
@@ -95,12 +92,18 @@ export function costOf(body: Block, lanes: number, nativeLanes: number): number 
     }
   }
 
-  const ofBlock = (block: Block): number =>
-    block.reduce(
-      (sum, node) =>
-        expressionsOf(node).reduce((part, root) => part + ofValue(root), sum + ofStatement(node)),
-      0,
-    );
+  function ofBlock(block: Block): number {
+    let sum = 0;
+    const add = (node: Expression): void => {
+      if (node.kind !== 'read') sum += ofNode(node);
+    };
+    for (const node of block) {
+      sum += ofStatement(node);
+      walkOwnExpressions(node, add);
+    }
+    return sum;
+  }
+
   return ofBlock(body);
 }
 

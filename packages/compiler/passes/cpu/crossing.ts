@@ -8,7 +8,7 @@ import { Builder } from '../../ir/builder.ts';
 import { binary, constant, convert, int, load, read } from '../../ir/expressions.ts';
 import type { Address, Block, Expression, Memory, Statement, Variable } from '../../ir/nodes.ts';
 import { assignedVariables } from '../../ir/queries.ts';
-import { operandsOf, rewriteExpression, walkStatements } from '../../ir/traverse.ts';
+import { operandsOf, rewriter, walkStatements } from '../../ir/traverse.ts';
 import type { Placement } from './private-arrays.ts';
 
 /** Beyond this many nodes, a load is cheaper than computing a value again. */
@@ -55,7 +55,7 @@ export class Crossing {
   private readonly common = new Map<Variable, Variable>();
   private readonly kept = new Map<Variable, Address>();
   private readonly recipes: ReadonlyMap<Variable, Expression>;
-  private readonly row: Divergence;
+  private row: Divergence | undefined;
 
   constructor(
     private readonly group: Divergence,
@@ -64,9 +64,6 @@ export class Crossing {
     recompute: boolean,
   ) {
     this.recipes = recompute ? findRecipes(group.body) : new Map();
-    this.row = analyseDivergence(group.body, {
-      id: ({ id, axis }) => (id !== 'group' && axis === 0 ? 1 : 0),
-    });
   }
 
   save(variable: Variable): Statement[] {
@@ -85,6 +82,9 @@ export class Crossing {
     if (this.group.strideOf(read(variable)) === 0)
       return before.bind(variable.name, read(this.commonOf(variable)));
     const address = this.addressOf(variable);
+    this.row ??= analyseDivergence(this.group.body, {
+      id: ({ id, axis }) => (id !== 'group' && axis === 0 ? 1 : 0),
+    });
     const stride = this.row.strideOf(read(variable));
     if (stride === VARYING) return load(address);
     // Starting from the first lane's value lets widening see the stride again.
@@ -113,12 +113,10 @@ export class Crossing {
 function findRecipes(body: Block): Map<Variable, Expression> {
   const assigned = assignedVariables(body);
   const recipes = new Map<Variable, Expression>();
+  const expand = rewriter((part) => (part.kind === 'read' && recipes.get(part.variable)) || part);
   walkStatements(body, (node) => {
     if (node.kind !== 'let' || assigned.has(node.variable)) return;
-    const recipe = rewriteExpression(
-      node.value,
-      (part) => (part.kind === 'read' && recipes.get(part.variable)) || part,
-    );
+    const recipe = expand(node.value);
     if (priceOf(recipe) <= LARGEST_RECIPE) recipes.set(node.variable, recipe);
   });
   return recipes;

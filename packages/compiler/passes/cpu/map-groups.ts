@@ -1,9 +1,8 @@
 /** The `group` mapping: a thread runs each region between barriers for all items of one group. */
-import type { Axis } from '../../../dsl/format.ts';
 import { analyseGroup } from '../../analysis/barriers.ts';
-import { usageOf } from '../../analysis/usage.ts';
 import { Builder } from '../../ir/builder.ts';
 import {
+  AXES,
   binary,
   compare,
   constant,
@@ -12,20 +11,19 @@ import {
   read,
   threadId,
 } from '../../ir/expressions.ts';
-import type { Block, Expression, Kernel, Memory, Variable } from '../../ir/nodes.ts';
+import type { Block, Expression, Kernel, Memory, Statement, Variable } from '../../ir/nodes.ts';
 import { rewriteStatements, walkAddresses } from '../../ir/traverse.ts';
 import { I32 } from '../../ir/types.ts';
-import type { CpuContext } from './context.ts';
+import type { CpuContext, CpuSettings } from './context.ts';
 import { Crossing, Scratch } from './crossing.ts';
 import { relocateArrays } from './private-arrays.ts';
 import { splitAtBarriers, type Region } from './regions.ts';
-import { emitRow } from './row-loop.ts';
-import { bindIds, dependsOnItem, scalarItem, type Mapped, type RowIndices } from './row.ts';
+import { planRow } from './row-loop.ts';
+import { bindIds, dependsOnItem, scalarItem, type Plan, type RowIndices } from './row.ts';
 
-const AXES: readonly Axis[] = [0, 1, 2];
 const FINISHED = int(-1);
 
-export function mapGroups(kernel: Kernel, context: CpuContext): Mapped {
+export function planGroups(kernel: Kernel, settings: CpuSettings): Plan {
   const group = analyseGroup(kernel);
   const { regions, successors } = splitAtBarriers(group);
   const b = new Builder();
@@ -48,68 +46,79 @@ export function mapGroups(kernel: Kernel, context: CpuContext): Mapped {
       return id === 'local' ? local : binary('add', origins[axis]!, local);
     },
   };
-  const row = binary('add', binary('mul', read(z), height), read(y));
+  const rowsBefore = binary('add', binary('mul', read(z), height), read(y));
   const place = {
-    item: binary('add', binary('mul', row, width), read(x)),
+    item: binary('add', binary('mul', rowsBefore, width), read(x)),
     items: b.bind('items', binary('mul', binary('mul', width, height), depth)),
     lane: read(indices.lane),
   };
   const scratch = new Scratch(place);
-  const crossing = new Crossing(group, place, scratch, context.enabled('recompute'));
+  const crossing = new Crossing(group, place, scratch, settings.enabled('recompute'));
   const next = b.declare('region', int(0));
 
-  const bodies = keepArrays(regions, scratch).map((body) => {
-    const { declared, assigned } = usageOf(body);
-    return rewriteStatements(body, (node): Block => {
-      if (node.kind !== 'barrier') return [node];
+  const bodies = keepArrays(regions, scratch).map((body, number) => {
+    const { declared, assigned } = regions[number]!.usage;
+    const changed = [...new Set([...declared, ...assigned])];
+    return rewriteStatements(body, (node) => {
+      if (node.kind !== 'barrier') return node;
       const successor = successors.get(node)!;
-      const changed = [...regions[successor]!.live].filter(
-        (variable) => declared.has(variable) || assigned.has(variable),
-      );
       return [
-        ...changed.flatMap((variable) => crossing.save(variable)),
+        ...changed.filter(regions[successor]!.needs).flatMap((variable) => crossing.save(variable)),
         { kind: 'assign', variable: next, value: int(successor) },
         { kind: 'return' },
       ];
     });
   });
 
-  const ofKernel = usageOf(group.body).declared;
-  const rowContext = { ...context, lanes: lanesFor(kernel, context) };
-  let lanes = 1;
-  function emitRegion(body: Block, { live }: Region): void {
-    const restores = usageOf(body)
-      .free.filter((variable) => ofKernel.has(variable))
-      .map((variable) => ({
-        kind: 'let' as const,
-        variable,
-        value: live.has(variable) ? crossing.restore(variable, b) : constant(variable.type, 0),
-      }));
-    const item = bindIds([...restores, ...body], indices);
-    b.assign(next, FINISHED);
-    for (const variable of position) b.assign(variable, int(0));
-    if (!dependsOnItem(item, position)) return b.emitAll(scalarItem(item, indices));
-    repeat(b, z, depth, () =>
-      repeat(b, y, height, () => {
-        b.assign(x, int(0));
-        lanes = Math.max(lanes, emitRow(b, { ...indices, item, end: width }, kernel, rowContext));
-      }),
-    );
+  function planRegion({ usage, needs }: Region, number: number): Plan {
+    const start = new Builder();
+    const restores = usage.free.map((variable): Statement => ({
+      kind: 'let',
+      variable,
+      value: needs(variable) ? crossing.restore(variable, start) : constant(variable.type, 0),
+    }));
+    const item = bindIds([...restores, ...bodies[number]!], indices);
+    start.assign(next, FINISHED);
+    if (!dependsOnItem(item, position)) {
+      const body = [...start.statements, ...scalarItem(item, indices)];
+      return () => ({ body, lanes: 1 });
+    }
+    const row = planRow({ ...indices, item, end: width }, kernel, settings);
+    return (context) => {
+      const { body, lanes } = row(context);
+      const rows = new Builder();
+      repeat(rows, z, depth, () =>
+        repeat(rows, y, height, () => {
+          rows.assign(x, int(0));
+          rows.emitAll(body);
+        }),
+      );
+      return { body: [...start.statements, ...rows.statements], lanes };
+    };
   }
 
-  const emitRegions = (): void =>
-    regions.forEach((region, number) =>
-      b.if(compare('eq', read(next), number), () => emitRegion(bodies[number]!, region)),
-    );
-  const dispatch = b.nest(() => {
-    for (const variable of position) b.emit({ kind: 'let', variable, value: int(0) });
-    if (!regions.some(({ repeats }) => repeats)) return emitRegions();
-    b.loop('regions', (label) => {
-      b.breakUnless(compare('ne', read(next), FINISHED), label);
-      emitRegions();
-    });
-  });
-  return { body: [...b.statements, ...crossing.declarations.statements, ...dispatch], lanes };
+  const plans = regions.map(planRegion);
+  b.emitAll(crossing.declarations.statements);
+  for (const variable of position) b.emit({ kind: 'let', variable, value: int(0) });
+  return (context) => {
+    const rowContext = { ...context, lanes: lanesFor(kernel, context) };
+    const mapped = plans.map((plan) => plan(rowContext));
+    const dispatch = new Builder();
+    const emitRegions = (): void =>
+      mapped.forEach(({ body }, number) =>
+        dispatch.if(compare('eq', read(next), number), () => dispatch.emitAll(body)),
+      );
+    if (!regions.some(({ repeats }) => repeats)) emitRegions();
+    else
+      dispatch.loop('regions', (label) => {
+        dispatch.breakUnless(compare('ne', read(next), FINISHED), label);
+        emitRegions();
+      });
+    return {
+      body: [...b.statements, ...dispatch.statements],
+      lanes: mapped.reduce((most, { lanes }) => Math.max(most, lanes), 1),
+    };
+  };
 }
 
 /** A group that is known to be narrow gets fewer lanes, so that its rows are whole vectors. */

@@ -2,11 +2,15 @@
 import { layout } from '../../../dsl/layout.ts';
 import { counterOf } from '../../analysis/counters.ts';
 import type { Block, Expression, Memory, Span, StatementOf, Variable } from '../../ir/nodes.ts';
-import { someStatement, walkAddresses, walkStatements } from '../../ir/traverse.ts';
+import { containing } from '../../ir/queries.ts';
+import { blocksOf, walkAddresses, walkStatements } from '../../ir/traverse.ts';
 import { negate } from '../fold.ts';
 
 /** The most bytes of private arrays for all lanes together. They live on a thread's stack. */
 const PRIVATE_BYTES = 64 * 1024;
+
+/** Masks and the analysis behind them cost more than in step with the code, so widening has a budget. */
+const BUDGET = { statements: 20_000, depth: 64 };
 
 export interface Obstacle {
   readonly reason: string;
@@ -14,6 +18,11 @@ export interface Obstacle {
 }
 
 export function findObstacle(item: Block, lanes: number): Obstacle | undefined {
+  const { statements, depth } = measure(item);
+  if (statements > BUDGET.statements)
+    return { reason: `it has more than ${BUDGET.statements} statements` };
+  if (depth > BUDGET.depth)
+    return { reason: `its branches and loops nest more than ${BUDGET.depth} deep` };
   const arrays = new Set<Memory>();
   walkAddresses(item, ({ memory }) => arrays.add(memory));
   let bytes = 0;
@@ -31,6 +40,19 @@ export function findObstacle(item: Block, lanes: number): Obstacle | undefined {
       obstacle ??= { reason: 'this loop may wait on an atomic', span: node.span };
   });
   return obstacle;
+}
+
+function measure(block: Block): typeof BUDGET {
+  const size = { statements: block.length, depth: 0 };
+  for (const node of block) {
+    if (node.kind === 'let' || node.kind === 'check') continue;
+    for (const inner of blocksOf(node)) {
+      const { statements, depth } = measure(inner);
+      size.statements += statements;
+      size.depth = Math.max(size.depth, depth + 1);
+    }
+  }
+  return size;
 }
 
 /** The loop that a float's atomic becomes. It swaps until it finds what it last found, so never waits. */
@@ -56,8 +78,9 @@ export function isRetryLoop({ body, continuing, label }: StatementOf<'loop'>): b
   );
 }
 
+const readsAtomically = containing((node) => node.kind === 'atomic' && node.result !== undefined);
+
 /** Whether the loop holds an atomic whose result may decide when it ends. */
 function mayWait(loop: StatementOf<'loop'>): boolean {
-  if (isRetryLoop(loop) || counterOf(loop)) return false;
-  return someStatement([loop], (node) => node.kind === 'atomic' && node.result !== undefined);
+  return readsAtomically(loop) && !isRetryLoop(loop) && !counterOf(loop);
 }

@@ -4,16 +4,17 @@
  */
 import type { Divergence } from '../../analysis/divergence.ts';
 import { analyseLiveness } from '../../analysis/liveness.ts';
-import { usageOf } from '../../analysis/usage.ts';
+import { escapesOf, usageOf, type Usage } from '../../analysis/usage.ts';
 import type { Block, Label, Statement, StatementOf, Variable } from '../../ir/nodes.ts';
-import { hasBarrier, isJump } from '../../ir/queries.ts';
+import { holdsBarrier, isJump } from '../../ir/queries.ts';
 import { blocksOf, mapBlocks, rewriteStatements } from '../../ir/traverse.ts';
 
 export interface Region {
   /** Its `barrier` statements are its exits. Regions share code, variables and labels. */
   readonly body: Block;
-  /** The variables whose values it or a later region needs at its start. */
-  readonly live: ReadonlySet<Variable>;
+  readonly usage: Usage;
+  /** Whether it or a later region needs the value that the variable has at its start. */
+  readonly needs: (variable: Variable) => boolean;
   /** Whether a group may run it more than once. */
   readonly repeats: boolean;
 }
@@ -25,25 +26,30 @@ export interface Regions {
   readonly successors: ReadonlyMap<Statement, number>;
 }
 
-/** Given the rest of a block, the rest of the whole kernel. */
+/** Given the rest of a block, the rest of the kernel up to its next cuts. */
 type Continuation = (rest: Block) => Block;
 
 const newCut = (): Statement => ({ kind: 'barrier', fence: 'both' });
 
 export function splitAtBarriers(group: Divergence): Regions {
   const body = addCuts(group.body, group);
-  const { bits, after } = analyseLiveness(body, usageOf(body).declared);
-  const regions: Region[] = [{ body: upToCuts(body), live: new Set(), repeats: false }];
-  const successors = new Map<Statement, number>();
+  const pieces: { cut?: Statement; body: Block; repeats: boolean }[] = [
+    { body: upToCuts(body), repeats: false },
+  ];
 
   function visit(block: Block, finish: Continuation, repeats: boolean): void {
     block.forEach((node, position) => {
-      const resume: Continuation = (inner) => finish([...inner, ...block.slice(position + 1)]);
+      if (!holdsBarrier(node)) return;
+      const resume: Continuation = (inner) => {
+        let end = position + 1;
+        while (end < block.length && block[end++]!.kind !== 'barrier');
+        const rest = upToCuts([...inner, ...block.slice(position + 1, end)]);
+        const isWhole =
+          rest.at(-1)?.kind === 'barrier' && escapesOf(rest).every(({ kind }) => kind === 'return');
+        return isWhole ? rest : finish(rest);
+      };
       if (node.kind === 'barrier') {
-        const liveBits = after.get(node)!;
-        const live = new Set([...bits].filter(([, bit]) => liveBits & bit).map(([key]) => key));
-        successors.set(node, regions.length);
-        regions.push({ body: upToCuts(resume([])), live, repeats });
+        pieces.push({ cut: node, body: resume([]), repeats });
       } else if (node.kind === 'loop') {
         visit(node.body, (rest) => resume(lastRound(node, rest, node.continuing)), true);
         visit(node.continuing, (rest) => resume(lastRound(node, [], rest)), true);
@@ -56,6 +62,15 @@ export function splitAtBarriers(group: Divergence): Regions {
   }
 
   visit(body, (rest) => rest, false);
+  const usages = pieces.map((piece) => usageOf(piece.body));
+  const { bits, after } = analyseLiveness(body, new Set(usages.flatMap(({ free }) => free)));
+  const successors = new Map<Statement, number>();
+  const regions = pieces.map(({ cut, body, repeats }, number): Region => {
+    if (cut) successors.set(cut, number);
+    const live = cut ? after.get(cut)! : 0n;
+    const needs = (variable: Variable): boolean => (live & (bits.get(variable) ?? 0n)) !== 0n;
+    return { body, usage: usages[number]!, needs, repeats };
+  });
   return { regions, successors };
 }
 
@@ -67,7 +82,7 @@ function addCuts(block: Block, group: Divergence): Block {
   return block.flatMap((node, position): Block => {
     if (node.kind === 'barrier' && group.partial.has(node))
       throw new Error('A pass let only part of a group reach a barrier.');
-    if (node.kind === 'barrier' || !hasBarrier([node])) return [node];
+    if (node.kind === 'barrier' || !holdsBarrier(node)) return [node];
     let cut = mapBlocks(node, (inner) => addCuts(inner, group));
     if (cut.kind === 'loop' && cut.body[0]?.kind !== 'barrier')
       cut = { ...cut, body: [newCut(), ...cut.body] };
@@ -106,7 +121,7 @@ function upToCuts(body: Block): Block {
         return statements;
       });
       if (trimmed.kind === 'block' && !targets.has(trimmed.label)) {
-        kept.push(...trimmed.body);
+        for (const inner of trimmed.body) kept.push(inner);
         return ends[0];
       }
       kept.push(trimmed);

@@ -3,12 +3,16 @@ import { hasEffect, usageOf } from '../../analysis/usage.ts';
 import { Cloner } from '../../ir/clone.ts';
 import type { Block, Expression, ExpressionOf, Label, Variable } from '../../ir/nodes.ts';
 import { rewriteAllExpressions, rewriteStatements, someStatement } from '../../ir/traverse.ts';
-import { expandCheck } from '../lower-faults.ts';
+import { expandChecks, WORK_ITEM } from '../lower-faults.ts';
+import type { CpuContext } from './context.ts';
 
 export interface Mapped {
   readonly body: Block;
   readonly lanes: number;
 }
+
+/** Writes the code for one shape of CPU. What does not depend on the shape is worked out once. */
+export type Plan = (context: CpuContext) => Mapped;
 
 export interface RowIndices {
   /** The item's position along x. In widened code the variable holds the first lane's. */
@@ -28,10 +32,8 @@ export function bindIds(block: Block, { idOf }: RowIndices): Block {
   return rewriteAllExpressions(block, (node) => (node.kind === 'id' ? idOf(node) : node));
 }
 
-export function expandItemChecks(block: Block, indices: RowIndices): Block {
-  return rewriteStatements(block, (node) =>
-    node.kind === 'check' ? bindIds([expandCheck(node)], indices) : node,
-  );
+export function expandItemChecks(block: Block, { idOf }: RowIndices): Block {
+  return expandChecks(block, WORK_ITEM.map(idOf));
 }
 
 /** Whether running `item` once would not do for all the items that `position` tells apart. */

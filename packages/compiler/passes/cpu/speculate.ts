@@ -14,16 +14,15 @@ import { indicesOf } from '../../ir/address.ts';
 import { Builder } from '../../ir/builder.ts';
 import { binary, compare, convert, FALSE, not, read } from '../../ir/expressions.ts';
 import type { Block, Expression, ExpressionOf, Statement, Variable } from '../../ir/nodes.ts';
-import { assignedVariables } from '../../ir/queries.ts';
+import { assignedVariables, containing } from '../../ir/queries.ts';
 import {
   mapBlocks,
   mapExpressions,
   mapOperands,
   operandsOf,
-  rewriteExpression,
+  rewriter,
   rewriteStatements,
   someExpression,
-  someStatement,
   walkAddresses,
   walkStatements,
 } from '../../ir/traverse.ts';
@@ -65,7 +64,9 @@ class Speculator {
   private readonly strideOf: (node: Expression) => Stride;
   /** The value of each variable that depends on no assigned one. */
   private readonly fixed = new Map<Variable, Expression>();
-  private assumed = new Set<Expression>();
+  /** What has been tested on the way here, and what of it in the present block. */
+  private readonly assumed = new Set<Expression>();
+  private assumedHere: Expression[] = [];
 
   constructor(
     { body, strideOf, varyingMemories }: Divergence,
@@ -82,10 +83,12 @@ class Speculator {
   }
 
   readonly block = (block: Block): Block => {
-    const outer = this.assumed;
-    this.assumed = new Set(outer);
+    if (block.length === 0) return block;
+    const outer = this.assumedHere;
+    this.assumedHere = [];
     const result = this.b.nest(() => block.forEach((node) => this.statement(node)));
-    this.assumed = outer;
+    for (const term of this.assumedHere) this.assumed.delete(term);
+    this.assumedHere = outer;
     return result;
   };
 
@@ -94,12 +97,7 @@ class Speculator {
     if (!this.early.has(original)) return b.emitAll(rewriteStatements([original], this.lateCheck));
     let node = this.indices.size ? mapExpressions(original, this.expression) : original;
     // Lanes that leave a loop at a limit reach it one after another, in every vector.
-    if (
-      node.kind === 'if' &&
-      this.bet.onShapes &&
-      this.bet.longRows &&
-      !someStatement([node], isBreak)
-    )
+    if (node.kind === 'if' && this.bet.onShapes && this.bet.longRows && !holdsBreak(node))
       node = { ...node, condition: this.oneSided(node.condition) };
     if (node.kind === 'let' && !this.assigned.has(node.variable)) {
       this.strides.set(node.variable, this.strideOf(node.value));
@@ -130,24 +128,26 @@ class Speculator {
     return { kind: 'if', condition: not(inside), then: [node], otherwise: [], unlikely: true };
   };
 
+  private readonly changes = (node: Expression): boolean =>
+    node.kind === 'read' &&
+    !this.fixed.has(node.variable) &&
+    (this.assigned.has(node.variable) || this.strides.has(node.variable));
+
+  private readonly expand = rewriter(
+    (node) => (node.kind === 'read' && this.fixed.get(node.variable)) || node,
+  );
+
   private termOf(root: Expression): Expression | undefined {
-    const changes = (node: Expression): boolean =>
-      node.kind === 'read' &&
-      !this.fixed.has(node.variable) &&
-      (this.assigned.has(node.variable) || this.strides.has(node.variable));
-    if (someExpression(root, changes)) return undefined;
-    return this.terms.of(
-      rewriteExpression(
-        root,
-        (node) => (node.kind === 'read' && this.fixed.get(node.variable)) || node,
-      ),
-    );
+    return someExpression(root, this.changes) ? undefined : this.terms.of(this.expand(root));
   }
 
   private assume(condition: Expression): void {
     const term = this.termOf(condition);
-    if (term && this.assumed.has(term)) return;
-    if (term) this.assumed.add(term);
+    if (term) {
+      if (this.assumed.has(term)) return;
+      this.assumed.add(term);
+      this.assumedHere.push(term);
+    }
     const then = [{ ...this.bet.giveUp }];
     this.b.emit({ kind: 'if', condition: not(condition), then, otherwise: [], unlikely: true });
   }
@@ -253,9 +253,7 @@ function isBelow(index: Expression, length: Expression): Expression {
   return compare('lt', convert('u32', index), convert('u32', length));
 }
 
-function isBreak({ kind }: Statement): boolean {
-  return kind === 'break';
-}
+const holdsBreak = containing(({ kind }) => kind === 'break');
 
 /** After how many values the quotient changes. One that is not known is taken to be long. */
 function periodOf(op: ExpressionOf<'binary'>['op'], right: Expression): number | undefined {
@@ -275,7 +273,11 @@ function isDivisionGuard(node: Expression): boolean {
   return divides && whenTrue.kind === 'binary' && whenTrue.op === 'mul';
 }
 
-/** The integer arithmetic that addresses outside private memory are made from. */
+function mayHaveShape(node: Expression): boolean {
+  return node.kind === 'binary' && node.op !== 'add' && node.op !== 'sub' && node.op !== 'mul';
+}
+
+/** The integer arithmetic that addresses outside private memory are made from, unless all is plain. */
 function partsOfIndices(body: Block): Set<Expression> {
   const definitions = new Map<Variable, Expression>();
   walkStatements(body, (node) => {
@@ -293,5 +295,5 @@ function partsOfIndices(body: Block): Set<Expression> {
     const definition = node.kind === 'read' && definitions.get(node.variable);
     pending.push(...(definition ? [definition] : operandsOf(node)));
   }
-  return parts;
+  return [...parts].some(mayHaveShape) ? parts : new Set();
 }

@@ -3,24 +3,39 @@
  * index made from it. Inside the loop it need not: there a copy counts, and each exit hands it over.
  */
 import type { Divergence } from '../../../analysis/divergence.ts';
-import { escapesOf } from '../../../analysis/usage.ts';
+import { changedBy, escapesOf } from '../../../analysis/usage.ts';
 import { Cloner } from '../../../ir/clone.ts';
 import { read } from '../../../ir/expressions.ts';
-import type { Block, Statement, StatementOf } from '../../../ir/nodes.ts';
-import { assignedVariables } from '../../../ir/queries.ts';
-import { mapBlocks, rewriteStatements, walkAddresses } from '../../../ir/traverse.ts';
+import type { Block, Statement, StatementOf, Variable } from '../../../ir/nodes.ts';
+import {
+  mapBlocks,
+  mapStatements,
+  rewriteStatements,
+  walkAddresses,
+} from '../../../ir/traverse.ts';
 
 export function countInside({ body, blended, strideOf }: Divergence): Block {
   function visit(block: Block): Block {
-    return block.flatMap((node, position): Block => {
-      const inner = mapBlocks(node, visit);
-      if (node.kind !== 'loop' || !usesMemory(node)) return [inner];
-      for (const step of [...node.body, ...node.continuing]) {
-        if (step.kind !== 'assign' || !blended.has(step) || !isCount(step)) continue;
-        const start = block.slice(0, position).findLast((before) => sets(before, step));
-        if (start?.kind === 'let' && start.value.kind === 'constant') return withCopy(inner, start);
+    /** The variables that still have the constant value that they were declared with. */
+    const starts = new Map<Variable, StatementOf<'let'>>();
+    return mapStatements(block, (node) => {
+      if (node.kind === 'let') {
+        if (node.value.kind === 'constant') starts.set(node.variable, node);
+        return node;
       }
-      return [inner];
+      const inner = mapBlocks(node, visit);
+      const steps = node.kind === 'loop' ? [...node.body, ...node.continuing] : [];
+      const start = steps
+        .map(
+          (step) =>
+            step.kind === 'assign' &&
+            blended.has(step) &&
+            isCount(step) &&
+            starts.get(step.variable),
+        )
+        .find(Boolean);
+      for (const variable of changedBy(node)) starts.delete(variable);
+      return start && usesMemory(node) ? withCopy(inner, start) : inner;
     });
   }
 
@@ -36,10 +51,6 @@ function usesMemory(loop: Statement): boolean {
   let uses = false;
   walkAddresses([loop], () => (uses = true));
   return uses;
-}
-
-function sets(node: Statement, { variable }: StatementOf<'assign'>): boolean {
-  return node.kind === 'let' ? node.variable === variable : assignedVariables([node]).has(variable);
 }
 
 function withCopy(original: Statement, start: StatementOf<'let'>): Block {

@@ -23,16 +23,11 @@ export function analyseLanes(item: Block, { x, lane }: RowIndices): Divergence {
   return analyseDivergence(item, { variables });
 }
 
-/** `item` holds no `check`, and `giveUp` hands all lanes over to the scalar code. */
-export function widen(
-  item: Block,
-  indices: RowIndices,
-  context: CpuContext,
-  giveUp: Statement | undefined,
-): Widened {
-  const { lanes } = context;
+/** Gives each of `lanes` items its own counters and private arrays. `item` holds no `check`. */
+export function prepareLanes(item: Block, indices: RowIndices, lanes: number): Divergence {
   let divergence = analyseLanes(item, indices);
-  if (divergence.blended.size) divergence = analyseLanes(countInside(divergence), indices);
+  const counted = divergence.blended.size ? countInside(divergence) : divergence.body;
+  if (counted !== divergence.body) divergence = analyseLanes(counted, indices);
   if (divergence.varyingMemories.size) {
     const relocate = relocateArrays(divergence.varyingMemories, (name, stored, length) => {
       const array = privateArray(name, stored, length * lanes);
@@ -41,6 +36,15 @@ export function widen(
     });
     divergence = analyseLanes(relocate(divergence.body), indices);
   }
+  return divergence;
+}
+
+/** The result has variables and labels of its own. `giveUp` hands all lanes over to the scalar code. */
+export function widen(
+  divergence: Divergence,
+  context: CpuContext,
+  giveUp: Statement | undefined,
+): Widened {
   const widener = new Widener(divergence, context, giveUp);
   return { body: widener.item(), slow: widener.accesses.slow };
 }

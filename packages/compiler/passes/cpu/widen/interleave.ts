@@ -1,7 +1,7 @@
 /** Stores that together fill whole elements, such as the four parts of a pixel, become vector stores. */
 import { typeKey } from '../../../../dsl/data-type.ts';
 import { SCALAR_BYTES } from '../../../../dsl/layout.ts';
-import { VARYING } from '../../../analysis/stride.ts';
+import { isIndexType, VARYING } from '../../../analysis/stride.ts';
 import { Terms } from '../../../analysis/terms.ts';
 import { resolveAddress } from '../../../ir/address.ts';
 import { shuffle } from '../../../ir/expressions.ts';
@@ -14,11 +14,15 @@ type Store = StatementOf<'store'>;
 
 /** Each vector that is stored takes a shuffle for each part, so longer elements are scattered. */
 const MOST_PARTS = 4;
+/** How many additions and variables an index is traced back through. */
+const LONGEST_TRACE = 64;
 
 export class Interleaver {
   private readonly terms = new Terms();
   /** The stores of the group that is being collected, by their place in the element. */
   private group: readonly Store[] = [];
+  /** The `let`s since the last statement that could assign, after which they may no longer hold. */
+  private readonly definitions = new Map<Variable, Expression>();
   private readonly held = new Map<Statement, Expression>();
 
   constructor(
@@ -30,6 +34,8 @@ export class Interleaver {
   takes(block: Block, position: number): boolean {
     const { values, held } = this;
     const node = block[position]!;
+    if (node.kind === 'let') this.define(node);
+    else if (node.kind !== 'store' && this.definitions.size) this.definitions.clear();
     if (node.kind !== 'store' || values.masks.current || !values.context.enabled('strided'))
       return false;
     if (held.size === 0) this.group = this.groupFrom(block, position, node);
@@ -40,6 +46,10 @@ export class Interleaver {
       held.clear();
     }
     return true;
+  }
+
+  private define({ variable, value }: StatementOf<'let'>): void {
+    if (isIndexType(variable.type)) this.definitions.set(variable, value);
   }
 
   private write(parts: readonly Expression[]): void {
@@ -66,19 +76,16 @@ export class Interleaver {
     const { memory } = first.address;
     const mayAlias = (node: Expression): boolean =>
       node.kind === 'load' && typeKey(node.address.memory.element) === typeKey(memory.element);
-    const definitions = new Map<Variable, Expression>();
     const found = new Map<number, Store>();
     let base: string | undefined;
-    for (const [at, node] of block.entries()) {
-      if (node.kind === 'let') definitions.set(node.variable, node.value);
-      // An earlier definition may no longer hold after anything that could assign.
-      else if (at < position && node.kind !== 'store') definitions.clear();
-      if (at < position) continue;
+    for (let at = position; at < block.length; at++) {
+      const node = block[at]!;
+      if (node.kind === 'let') this.define(node);
       if (at > position && expressionsOf(node).some((root) => someExpression(root, mayAlias)))
         break;
       if (node.kind === 'let') continue;
       if (node.kind !== 'store' || node.address.memory !== memory) break;
-      const { key, offset } = this.placeOf(node, definitions);
+      const { key, offset } = this.placeOf(node);
       if (key !== (base ??= key) || found.has(offset)) break;
       if (found.set(offset, node).size === count) break;
     }
@@ -88,32 +95,28 @@ export class Interleaver {
   }
 
   /** Two stores with one `key` are as many scalars apart as their `offset`s. */
-  private placeOf(
-    { address }: Store,
-    definitions: ReadonlyMap<Variable, Expression>,
-  ): { key: string; offset: number } {
+  private placeOf({ address }: Store): { key: string; offset: number } {
     const { stored, byteOffset, terms } = resolveAddress(address);
     let bytes = byteOffset;
     const keys = terms.map(({ index, stride }) => {
-      for (let rest = index; ;) {
-        if (
-          rest.kind === 'read' &&
-          definitions.has(rest.variable) &&
-          !hasLoad(definitions.get(rest.variable)!)
-        ) {
-          rest = definitions.get(rest.variable)!;
+      let rest = index;
+      for (let steps = 0; steps < LONGEST_TRACE; steps++) {
+        const definition = rest.kind === 'read' ? this.definitions.get(rest.variable) : undefined;
+        if (definition && !hasLoad(definition)) {
+          rest = definition;
         } else if (rest.kind === 'binary' && rest.op === 'add' && rest.right.kind === 'constant') {
           bytes += stride * (Number(rest.right.value) | 0);
           rest = rest.left;
-        } else {
-          if (rest.kind === 'constant') bytes += stride * Number(rest.value);
-          return rest.kind === 'constant'
-            ? ''
-            : `${stride}*${this.terms.numberOf(this.terms.of(rest))}`;
-        }
+        } else break;
       }
+      if (rest.kind !== 'constant') return `${stride}*${this.terms.numberOf(this.terms.of(rest))}`;
+      bytes += stride * Number(rest.value);
+      return '';
     });
-    return { key: `${stored} ${keys.join('')}`, offset: bytes / SCALAR_BYTES[stored] };
+    return {
+      key: `${stored} ${keys.filter(Boolean).join()}`,
+      offset: bytes / SCALAR_BYTES[stored],
+    };
   }
 }
 

@@ -12,10 +12,10 @@
  *
  * A frame with no lanes is left at once. So some lane is always running, and a uniform load is safe.
  */
-import type { Jump } from '../../../analysis/usage.ts';
 import type { Builder } from '../../../ir/builder.ts';
 import { binary, not, read, reduce, splat, TRUE } from '../../../ir/expressions.ts';
 import type { Expression, Statement, Variable } from '../../../ir/nodes.ts';
+import type { Jump } from '../../../ir/queries.ts';
 
 export interface Frame {
   readonly running: Variable;
@@ -95,6 +95,6 @@ export class Masks {
   }
 }
 
-export function isSameJump(a: Jump, b: Jump): boolean {
+function isSameJump(a: Jump, b: Jump): boolean {
   return a.kind === b.kind && (a.kind === 'return' || b.kind === 'return' || a.label === b.label);
 }

@@ -1,17 +1,17 @@
 /** Statements for all lanes. Uniform branches stay jumps, and varying ones become masks. */
 import type { Divergence } from '../../../analysis/divergence.ts';
 import { VARYING } from '../../../analysis/stride.ts';
-import { escapesOf, mayTrap, statementsBeforeEffects, type Jump } from '../../../analysis/usage.ts';
+import { escapesOf, mayTrap, statementsBeforeEffects } from '../../../analysis/usage.ts';
 import { Builder } from '../../../ir/builder.ts';
 import { constant, extract, not, read, reduce, select } from '../../../ir/expressions.ts';
 import type { Block, Expression, Label, Statement, StatementOf } from '../../../ir/nodes.ts';
-import { jumpsTo } from '../../../ir/queries.ts';
+import { isJump, jumpsTo, type Jump } from '../../../ir/queries.ts';
 import { blocksOf, expressionsOf, operandsOf } from '../../../ir/traverse.ts';
 import type { CpuContext } from '../context.ts';
 import { isRetryLoop } from '../obstacles.ts';
 import { LaneLoops } from './by-lane.ts';
 import { Interleaver } from './interleave.ts';
-import { isSameJump, Masks, type Frame } from './masks.ts';
+import { Masks, type Frame } from './masks.ts';
 import { Accesses } from './memory.ts';
 import { Values } from './values.ts';
 
@@ -26,7 +26,10 @@ export class Widener {
   private readonly laneLoops: LaneLoops;
   private readonly interleaver: Interleaver;
   private readonly early: ReadonlySet<Statement>;
-  private readonly divergent: readonly Jump[];
+  /** The widened code's label for each that the scalar code declares. */
+  private readonly labels = new Map<Label, Label>();
+  /** The labels that lanes break or continue to at different times. */
+  private readonly parkedAt = { break: new Set<Label>(), continue: new Set<Label>() };
   private readonly done: Label = { name: 'lanes' };
 
   /** `giveUp` hands all lanes over to the scalar code. */
@@ -43,7 +46,8 @@ export class Widener {
     this.accesses = new Accesses(this.values, this.laneLoops, divergence.varyingMemories);
     this.interleaver = new Interleaver(this.values, this.accesses);
     this.early = statementsBeforeEffects(divergence.body, blocksOf);
-    this.divergent = [...divergence.divergent];
+    for (const jump of divergence.divergent)
+      if (jump.kind !== 'return') this.parkedAt[jump.kind].add(jump.label);
   }
 
   item(): Block {
@@ -74,9 +78,10 @@ export class Widener {
       case 'loop':
         return this.loop(node);
       case 'block': {
-        const frame = this.frameFor({ kind: 'break', label: node.label });
+        const label = this.rename(node.label);
+        const frame = this.frameFor('break', node.label);
         const write = (): void => this.block(node.body, isLast || frame !== undefined);
-        this.labelled(node.label, () => this.masks.within(frame, write));
+        this.labelled(label, () => this.masks.within(frame, write));
         return frame !== undefined;
       }
       case 'break':
@@ -96,7 +101,7 @@ export class Widener {
       case 'let': {
         const varies = values.strideOf(read(node.variable)) === VARYING;
         const value = varies ? values.vector(node.value) : values.first(node.value);
-        return b.emit({ kind: 'let', variable: values.define(node.variable), value });
+        return b.emit({ kind: 'let', variable: values.define(node.variable), value, span: b.span });
       }
       case 'assign':
         return b.assign(values.variable(node.variable), this.assigned(node));
@@ -128,7 +133,11 @@ export class Widener {
 
   private jump(node: Jump, isLast: boolean): void {
     if (!this.divergence.divergent.has(node))
-      return this.b.emit(node.kind === 'return' ? { kind: 'break', label: this.done } : node);
+      return this.b.emit(
+        node.kind === 'return'
+          ? { kind: 'break', label: this.done }
+          : { kind: node.kind, label: this.labels.get(node.label) ?? node.label },
+      );
     this.masks.park(node);
     if (!isLast) this.b.emit(this.masks.top.leave);
   }
@@ -146,8 +155,8 @@ export class Widener {
       });
       return false;
     }
-    const jump = this.divergent.find((other) => other === node.then[0]);
-    if (jump && node.otherwise.length === 0) {
+    const jump = node.then[0];
+    if (jump && isJump(jump) && this.isDivergent(jump) && node.otherwise.length === 0) {
       masks.parkIf(values.vector(node.condition), jump);
       return true;
     }
@@ -182,8 +191,8 @@ export class Widener {
     let price = 0;
     for (const node of block) {
       const isOwn = node.kind === 'assign' && this.values.variable(node.variable) !== node.variable;
-      const isJump = this.divergent.some((jump) => jump === node);
-      if (node.kind !== 'let' && node.kind !== 'if' && !isOwn && !isJump) return Infinity;
+      if (node.kind !== 'let' && node.kind !== 'if' && !isOwn && !this.isDivergent(node))
+        return Infinity;
       for (const root of expressionsOf(node)) price += ofValue(root);
       for (const inner of blocksOf(node)) price += this.priceOf(inner);
     }
@@ -197,7 +206,8 @@ export class Widener {
       this.laneLoops.compound(node);
       return false;
     }
-    const frame = this.frameFor({ kind: 'break', label });
+    const renamed = this.rename(label);
+    const frame = this.frameFor('break', label);
     masks.within(frame, () => {
       // From the second round on, lanes may be missing.
       if (frame || escapesOf([node]).some((jump) => this.divergence.divergent.has(jump)))
@@ -205,22 +215,32 @@ export class Widener {
       const { losses } = masks.top;
       let round: Frame | undefined;
       const body = b.nest(() => {
-        round = this.frameFor({ kind: 'continue', label });
+        round = this.frameFor('continue', label);
         masks.within(round, () => this.block(node.body, round !== undefined));
       });
       const continuing = b.nest(() => {
         if (round) masks.leaveIfEmpty(losses);
         this.block(node.continuing);
       });
-      b.emit({ ...node, body, continuing });
+      b.emit({ kind: 'loop', label: renamed, body, continuing, span: node.span });
     });
     return frame !== undefined;
   }
 
-  /** A frame is needed only where lanes can take `jump` at different times. */
-  private frameFor(jump: Jump): Frame | undefined {
-    const isNeeded = this.divergent.some((other) => isSameJump(other, jump));
-    return isNeeded ? this.masks.open(jump, jump) : undefined;
+  private isDivergent(node: Statement): boolean {
+    return isJump(node) && this.divergence.divergent.has(node);
+  }
+
+  private rename(label: Label): Label {
+    const renamed = { name: label.name };
+    this.labels.set(label, renamed);
+    return renamed;
+  }
+
+  /** A frame is needed only where lanes can take the jump at different times. */
+  private frameFor(kind: 'break' | 'continue', label: Label): Frame | undefined {
+    if (!this.parkedAt[kind].has(label)) return undefined;
+    return this.masks.open({ kind, label: this.labels.get(label)! }, { kind, label });
   }
 
   private labelled(label: Label, write: () => void): void {

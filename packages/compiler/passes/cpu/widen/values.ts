@@ -1,9 +1,18 @@
 /** Expressions for all lanes. A value with a known stride is held as its first lane alone. */
 import { isIndexType, VARYING, type Stride } from '../../../analysis/stride.ts';
 import type { Builder } from '../../../ir/builder.ts';
-import { binary, constant, convert, pack, read, select, splat } from '../../../ir/expressions.ts';
+import {
+  binary,
+  constant,
+  convert,
+  inexact,
+  pack,
+  read,
+  select,
+  splat,
+} from '../../../ir/expressions.ts';
 import type { Expression, ExpressionOf, Variable } from '../../../ir/nodes.ts';
-import { mapOperands, rewriteExpression } from '../../../ir/traverse.ts';
+import { mapOperands, rewriter } from '../../../ir/traverse.ts';
 import { valueType, type ValueType } from '../../../ir/types.ts';
 import type { CpuContext } from '../context.ts';
 import { divideByUniform } from './division.ts';
@@ -39,7 +48,10 @@ export class Values {
   /** The widened code's variable for one that the scalar code declares. */
   define(variable: Variable): Variable {
     const varies = this.strideOf(read(variable)) === VARYING;
-    const widened = { ...variable, type: varies ? this.wide(variable.type) : variable.type };
+    const widened = {
+      name: variable.name,
+      type: varies ? this.wide(variable.type) : variable.type,
+    };
     this.variables.set(variable, widened);
     return widened;
   }
@@ -50,11 +62,11 @@ export class Values {
   }
 
   /** The first lane of a value whose stride is known. That lane need not be running. */
-  first(root: Expression): Expression {
-    return rewriteExpression(root, (node) =>
-      node.kind === 'read' ? read(this.variable(node.variable)) : inexact(node),
-    );
-  }
+  readonly first = rewriter((node) => {
+    if (node.kind !== 'read') return inexact(node);
+    const widened = this.variables.get(node.variable);
+    return widened ? read(widened) : node;
+  });
 
   /** Lane `lane` of a value whose stride is known. */
   at(root: Expression, lane: Expression): Expression {
@@ -81,7 +93,9 @@ export class Values {
       );
     if (node.kind === 'binary' && (node.op === 'rawDiv' || node.op === 'rawRem'))
       return this.divide(node);
-    return { ...inexact(mapOperands(node, this.vector)), type: this.wide(node.type) };
+    if (node.kind === 'binary')
+      return binary(node.op, this.vector(node.left), this.vector(node.right));
+    return { ...mapOperands(node, this.vector), type: this.wide(node.type) };
   };
 
   /** One lane if the value is uniform, and otherwise all. */
@@ -106,9 +120,4 @@ export class Values {
       return divideByUniform(this.builder, op === 'rawRem', dividend, divisor);
     return binary(op, dividend, splat(divisor, this.lanes));
   }
-}
-
-/** What was proved about running items says nothing of the other lanes. */
-function inexact(node: Expression): Expression {
-  return node.kind === 'binary' && node.exact ? { ...node, exact: false } : node;
 }
