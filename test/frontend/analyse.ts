@@ -25,7 +25,16 @@ export function analyseFiles(texts: Record<string, string>) {
   }
   const findModule = (specifier: string, importer: ts.SourceFile) =>
     files.get(posix.join(posix.dirname(importer.fileName), specifier));
-  const analysis = analyseModule(files.get('/project/main.ts')!, { root: '/project', findModule });
+  const importersOf = (file: ts.SourceFile, mentions: (text: string) => boolean) =>
+    [...files.values()].filter(
+      (each) =>
+        mentions(each.text) &&
+        ts
+          .preProcessFile(each.text, true, true)
+          .importedFiles.some(({ fileName }) => findModule(fileName, each) === file),
+    );
+  const host = { root: '/project', findModule, importersOf };
+  const analysis = analyseModule(files.get('/project/main.ts')!, host);
   const kernels = analysis.replacements.flatMap((each) =>
     each.kind === 'layout' ? [] : leaves(each.kind === 'kernel' ? each.kernel : each.kernels),
   );

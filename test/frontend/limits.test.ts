@@ -2,12 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { walkStatements } from '../../packages/compiler/ir/traverse.ts';
 import { packageFolder } from '../../packages/transformer/package-paths.ts';
 import { analyse, inKernel } from './analyse.ts';
-
-const lines = (count: number, line: (n: number) => string) =>
-  Array.from({ length: count }, (_, n) => line(n)).join('\n');
+import { lines } from './growth-shapes.ts';
 
 const PAST_A_LIMIT: [what: string, code: string, body: string, outside?: string][] = [
   ['a long sum', 'TC1301', `out[0] = x${' + x'.repeat(5000)};`],
@@ -51,6 +48,18 @@ const PAST_A_LIMIT: [what: string, code: string, body: string, outside?: string]
     'TC1304',
     'comptime(() => { for (let a = [1]; ; ) a = [...a, ...a]; });',
   ],
+  [
+    'choices that double',
+    'TC1302',
+    `const p0 = out, q0 = ints;
+    ${lines(40, (k) => `const p${k + 1} = n ? p${k} : q${k}, q${k + 1} = n ? q${k} : p${k};`)}
+    const last: Global<f32> = p40;`,
+  ],
+  [
+    'a queue that is filled from its front',
+    'TC1304',
+    'comptime(() => { for (const a = []; ; ) a.unshift(0); });',
+  ],
   ['a long sort', 'TC1302', 'new Float32Array(4000).sort();'],
   ['private arrays', 'TC1305', lines(3, () => 'new Float64Array(4096);')],
   ['local arrays', 'TC1306', lines(3, () => 'local<f64>(16384);')],
@@ -78,21 +87,7 @@ test('past a limit, the refusal needs no more than 512 MB', { timeout: 600_000 }
   );
 });
 
-test('code well within the limits compiles, to IR in step with its size', () => {
-  const sizeOf = (count: number) => {
-    const body = lines(
-      count,
-      (n) => `let s${n} = 0; for (let i = 0; i < n; i++) s${n} += f(${n ? `s${n - 1}` : 'x'});`,
-    );
-    const { kernels, codes } = analyse(
-      inKernel(body, 'const f = (v: number) => (v > 1 ? v * v : -v);'),
-    );
-    expect(codes).toEqual([]);
-    let size = 0;
-    walkStatements(kernels[0]!.body, () => size++);
-    return size;
-  };
-  expect(sizeOf(300)).toBe(10 * sizeOf(30));
+test('code well within the limits compiles', () => {
   expect(analyse(inKernel(`out[0] = x${' + x'.repeat(500)};`)).codes).toEqual([]);
   const table = 'const T = Float32Array.from({ length: 16384 }, (_, i) => Math.sin(i / 100));';
   expect(

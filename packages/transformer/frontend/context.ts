@@ -10,6 +10,7 @@ import type { Diagnostic } from '../diagnostic.ts';
 import { Failure, LIMITS, PROBLEMS, type Problem } from './failure.ts';
 import type { Project } from './source/project.ts';
 import type { BufferFacts } from './values/buffer-variables.ts';
+import type { Flow } from './values/flows.ts';
 import type { Arm } from './values/join.ts';
 import type { Access, Share } from './values/accesses.ts';
 import type { Shape } from './values/shapes.ts';
@@ -42,6 +43,8 @@ export class Site {
   absences?: (null | undefined)[];
   /** The memory declared here. */
   memory?: Memory;
+  /** What every evaluation of this syntax has been found to need, once the runs are hurried. */
+  kin?: Site;
   private children?: Map<unknown, Site>;
   private run = -1;
   private visits = 0;
@@ -53,10 +56,16 @@ export class Site {
     return child;
   }
 
-  /** Each visit within one run gets a site of its own. */
-  next(run: number): Site {
-    if (this.run !== run) [this.run, this.visits] = [run, 0];
-    return this.child(this.visits++);
+  /** Each visit within one run gets a site of its own. A new one starts from what its `kin` needs. */
+  next(run: number, kin?: Site): Site {
+    if (this.run !== run) {
+      this.run = run;
+      this.visits = 0;
+    }
+    const isNew = this.visits === (this.children?.size ?? 0);
+    const site = this.child(this.visits++);
+    site.kin = kin;
+    return kin && isNew ? Object.assign(site, { static: kin.static, stored: kin.stored }) : site;
   }
 }
 
@@ -72,6 +81,7 @@ export interface Scope {
 export interface Region {
   readonly parent?: Region;
   readonly start: number;
+  end?: number;
   readonly loop?: Site;
   /** The two arms of a branch share this object. */
   readonly branch?: { readonly condition: Expression };
@@ -122,6 +132,8 @@ export interface Frame {
 const COST_OF_COMPILING = 4;
 /** The start of a region in which code runs at build time. */
 export const BUILD_TIME = -1;
+/** Nearly every kernel settles within this many runs. */
+const PATIENT_RUNS = 6;
 const MOST_NOTES = 12;
 const OUTERMOST: Region = { start: 0 };
 
@@ -143,7 +155,7 @@ export class Context {
   readonly accesses: Access[] = [];
   readonly shares: Share[] = [];
   /** When each run-time jump was emitted. */
-  readonly jumps: number[] = [];
+  readonly jumps: Moment[] = [];
   /** When each variable that can change last did. */
   readonly assignedAt = new Map<Variable, number>();
   storedAt = 0;
@@ -154,6 +166,10 @@ export class Context {
   readonly tables = new Map<string, Memory>();
   readonly constantArrays = new Map<Identity, Tables>();
   requiredGroup?: readonly [number, number, number];
+  /** Set once facts have come too slowly. Each is then passed on to where it will be needed next. */
+  readonly hurried: boolean;
+  readonly flows = new Map<Shape, Flow[]>();
+  private readonly kin?: Site;
 
   constructor(
     readonly project: Project,
@@ -162,7 +178,10 @@ export class Context {
     public site = new Site(),
     readonly run = 0,
     readonly checked = true,
-  ) {}
+  ) {
+    this.hurried = run >= PATIENT_RUNS;
+    if (this.hurried) this.kin = site.child('kin');
+  }
 
   get span(): Span {
     return this.project.span(this.node);
@@ -174,7 +193,9 @@ export class Context {
 
   /** The site of one thing that the current syntax does. */
   visit(purpose: string | ts.Node): Site {
-    return this.comptime ? new Site() : this.site.child(this.node).child(purpose).next(this.run);
+    if (this.comptime) return new Site();
+    const kin = this.kin?.child(this.node).child(purpose);
+    return this.site.child(this.node).child(purpose).next(this.run, kin);
   }
 
   /** Begins a piece of syntax, and returns the one to give to `leave`. */
@@ -240,14 +261,16 @@ export class Context {
   ): void {
     if (site[fact] === value) return;
     site[fact] = value;
+    if (site.kin && value) site.kin[fact] = true;
     this.stale = true;
   }
 
   /** Runs `action` in a new region, and returns what it emits. */
-  nest(region: Pick<Region, 'loop' | 'branch'>, action: () => void): Arm['statements'] {
+  nest({ loop, branch }: Pick<Region, 'loop' | 'branch'>, action: () => void): Arm['statements'] {
     const outer = this.region;
-    this.region = { ...region, parent: outer, start: ++this.clock };
+    this.region = { loop, branch, parent: outer, start: ++this.clock, end: Infinity };
     const statements = this.builder.nest(action);
+    this.region.end = this.clock;
     this.region = outer;
     return statements;
   }

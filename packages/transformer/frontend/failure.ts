@@ -39,6 +39,7 @@ export const PROBLEMS = {
   steps: ['TC1304', 'Compute large data on the host and pass it in a buffer.'],
   privateMemory: ['TC1305', 'Keep large data in a Global buffer.'],
   localMemory: ['TC1306', 'Use a smaller tile, or a Local parameter sized at the launch.'],
+  passes: ['TC1307', 'Give types to the variables, as in let sum: f32 = 0.'],
 } as const satisfies Record<string, readonly [code: `TC${number}`, fix: string]>;
 
 export type Problem = keyof typeof PROBLEMS;
@@ -52,6 +53,8 @@ export const LIMITS = {
   /** Compile-time calls inside one another. */
   templateDepth: 128,
   steps: 8_000_000,
+  /** Runs of the evaluator over one kernel. */
+  passes: 32,
   /** Items of a compile-time array, and characters of a string or bits of a bigint. */
   length: 1 << 20,
   privateBytes: 64 * 1024,

@@ -33,6 +33,7 @@ export function analyseModule(file: ts.SourceFile, host: ModuleHost): ModuleAnal
     (specifier) => host.findModule(specifier.text, specifier.getSourceFile()),
     host.root,
     file,
+    host.importersOf?.bind(host),
   );
   const scan = new ModuleScan(project, file, host.kernelNames);
   walk(file, (node) => scan.visit(node));
@@ -41,7 +42,6 @@ export function analyseModule(file: ts.SourceFile, host: ModuleHost): ModuleAnal
   return {
     replacements: scan.replacements,
     diagnostics: [...scan.diagnostics.values()],
-
     inferred: new Map([...project.inferred].map(([name, types]) => [name, [...types].join(' | ')])),
   };
 }

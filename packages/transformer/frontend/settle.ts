@@ -2,8 +2,9 @@
 import type ts from 'typescript';
 import type { Diagnostic } from '../diagnostic.ts';
 import { Context, Site, type Frame } from './context.ts';
-import { Failure } from './failure.ts';
+import { Failure, LIMITS } from './failure.ts';
 import type { Project } from './source/project.ts';
+import { widenAlongFlows } from './values/flows.ts';
 import { checkSharing } from './values/sharing.ts';
 
 export interface Settled<T> {
@@ -40,6 +41,9 @@ export function settle<T>(
         () => undefined,
       );
       if (cx.failures === 0 && !cx.stale) checkSharing(cx);
+      if (cx.stale && cx.hurried) widenAlongFlows(cx);
+      if (cx.stale && run + 1 === LIMITS.passes)
+        cx.stop('passes', `The types here are still changing after ${LIMITS.passes} passes.`);
     } catch (error) {
       if (outer) throw error;
       if (error instanceof Failure) return { diagnostics: [error.diagnostic!] };

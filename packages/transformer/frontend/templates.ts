@@ -95,31 +95,37 @@ export class Templates {
             const cells = [...scope.cells].map(
               ([node, cell]) => `${this.number(node)}=${this.keyOf(cx, cell.value, seen)}`,
             );
-            return `(${cells.join()} ${serialise([...(scope.types?.values() ?? [])])} ${scopeKey(scope.parent)})`;
+            return `(${cells.join()} ${serialise(cx, [...(scope.types?.values() ?? [])])} ${scopeKey(scope.parent)})`;
           })
         : '';
     cx.work(1);
     if (value?.kind === 'closure')
-      return closureKey(this.number(value.node), value, scopeKey(value.scope));
+      return closureKey(cx, this.number(value.node), value, scopeKey(value.scope));
     if (value?.kind === 'module')
       return `module ${value.entity.kind === 'declared' ? this.number(value.entity.nodes[0]!) : ''}`;
     if (value?.kind === 'intrinsic') return `${value.name} ${this.keyOf(cx, value.receiver, seen)}`;
-    if (value?.kind !== 'struct' && value?.kind !== 'list') return serialise(value);
+    if (value?.kind !== 'struct' && value?.kind !== 'list') return serialise(cx, value);
     const cells = value.kind === 'list' ? value.items.entries() : value.fields;
     const parts = (): string =>
       [...cells]
         .map(([key, cell]) => `${JSON.stringify(key)}:${this.keyOf(cx, cell.value, seen)}`)
         .join();
-    return `${serialise([value.view, value.seenAs, value.kind === 'list' && value.element])}{${once(value.identity, parts)}}`;
+    return `${serialise(cx, [value.view, value.seenAs, value.kind === 'list' && value.element])}{${once(value.identity, parts)}}`;
   }
 }
 
-function closureKey(node: number, { typeArguments, signatures }: Closure, scope: string): string {
-  return `function ${node} ${serialise([typeArguments, signatures])} ${scope}`;
+function closureKey(
+  cx: Context,
+  node: number,
+  { typeArguments, signatures }: Closure,
+  scope: string,
+): string {
+  return `function ${node} ${serialise(cx, [typeArguments, signatures])} ${scope}`;
 }
 
-function serialise(data: unknown): string {
+function serialise(cx: Context, data: unknown): string {
   return JSON.stringify([data], (key, value: unknown) => {
+    cx.work(1);
     if (['parameter', 'weak', 'whole', 'open', 'quotient'].includes(key))
       return value !== undefined;
     if (value instanceof Map) return [...value];

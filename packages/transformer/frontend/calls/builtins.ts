@@ -10,6 +10,7 @@ import { Failure } from '../failure.ts';
 import { fieldsOf } from '../syntax/literals.ts';
 import { newList } from '../values/aggregates.ts';
 import { requireStatic } from '../values/cells.ts';
+import { computedFrom } from '../values/flows.ts';
 import { hold, share } from '../values/holding.ts';
 import { divideIntegers, type Rounding } from '../values/integers.ts';
 import { dispatch, present } from '../values/join.ts';
@@ -82,7 +83,7 @@ export function callBuiltin(cx: Context, name: string, given: readonly Value[]):
   if (!(builtin.whole || builtin.keepsWhole) || !args.every(isNumber))
     return lowerCall(cx, builtin, args, roles);
   const exact = bySign(cx, name, args);
-  if (exact) return exact;
+  if (exact) return computedFrom(cx, exact, builtin.keepsWhole ? args : []);
   const hasFloat = args.some((value) => value.kind === 'numeric' && isFloat(value.scalar));
   if (!builtin.keepsWhole || !args.every(isWhole))
     return lowerCall(cx, builtin, args, roles, builtin.whole ? ROUNDED : undefined);
@@ -233,12 +234,18 @@ function lowerCall(
   }
   const operands = folded ?? lower();
   if (builtin.effects) cx.storedAt = ++cx.clock;
-
-  const results = operands.map(({ scalar, components }): Value => ({
-    ...numeric(scalar, ...components),
-    weak: scalar === met?.scalar && name !== 'Math.fround' ? met.weak : undefined,
-    whole: isFloat(scalar) ? whole : undefined,
-  }));
+  const results = operands.map(({ scalar, components }): Value => {
+    const hasTypeOfT = scalar === met?.scalar && name !== 'Math.fround';
+    const result: Value = {
+      kind: 'numeric',
+      scalar,
+      components,
+      weak: hasTypeOfT ? met.weak : undefined,
+      whole: isFloat(scalar) ? whole : undefined,
+    };
+    const takesFloats = isFloat(scalar) ? !builtin.whole : builtin.keepsWhole;
+    return hasTypeOfT && takesFloats ? computedFrom(cx, result, generic) : result;
+  });
   return results.length > 1 ? newList(cx, name, results) : (results[0] ?? UNDEFINED);
 }
 

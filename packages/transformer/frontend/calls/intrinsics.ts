@@ -24,7 +24,7 @@ import { applyBinary, fromCondition, truth } from '../values/operators.ts';
 import { natively } from '../values/static-operators.ts';
 import { concatenate, isText, textParts } from '../values/text.ts';
 import { isNumberType, openType, storedType, widthOf, type Type } from '../values/types.ts';
-import { isNumber, known, numeric, staticOf, UNDEFINED } from '../values/value.ts';
+import { known, numeric, staticOf, UNDEFINED } from '../values/value.ts';
 import type { Intrinsic, Value } from '../values/value.ts';
 import { arrayFunction, deepCopy } from './arrays.ts';
 import { callBuiltin } from './builtins.ts';
@@ -233,7 +233,11 @@ const HANDLERS = new Map<string, Handler>(
       return target;
     },
     'Array.isArray': (_, [value = UNDEFINED]) =>
-      known(!isNumber(value) && !isText(value) && fixedLength(value) !== undefined),
+      known(
+        fixedLength(value) !== undefined &&
+          !isText(value) &&
+          !('element' in value && value.element),
+      ),
   }),
 );
 

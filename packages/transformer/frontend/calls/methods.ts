@@ -18,6 +18,7 @@ import {
   isNumber,
   isUndefined,
   known,
+  staticOf,
   UNDEFINED,
   type List,
   type Static,
@@ -33,7 +34,7 @@ interface Receiver {
   readonly length: number;
   /** The element of a typed array, which arrays made from it keep. */
   readonly element?: Scalar;
-  item(position: number): Value;
+  readonly item: (position: number) => Value;
   /** Calls a callback with the item at `position`. */
   visit(callback: Value | undefined, position: number): Value;
   /** An optional position, counted from the end when negative. */
@@ -118,9 +119,12 @@ function store({ cx, array }: Receiver, items: readonly Value[], start = 0): Val
   return array;
 }
 
+const ITEMS_MOVED_IN_A_STEP = 256;
+
 /** A method that changes an array's length, which only compile-time code can do. */
 function resizing(
   change: (cells: List['items'], added: List['items']) => Value | undefined,
+  movesItems = false,
 ): Method {
   return ({ cx, array }, ...args) => {
     if (!cx.comptime || array.kind !== 'list' || array.element)
@@ -131,6 +135,7 @@ function resizing(
       );
     requireChangeable(cx, array.identity.born, 'This array');
     if (array.items.length % 1024 < args.length) checkLength(cx, array.items.length + args.length);
+    if (movesItems) cx.work(array.items.length / ITEMS_MOVED_IN_A_STEP);
     return (
       change(
         array.items,
@@ -142,9 +147,18 @@ function resizing(
 
 const METHODS = new Map<string, Method>(
   Object.entries<Method>({
-    at: (self, position) => {
-      const at = Number(requireStatic(self.cx, position ?? known(0), "The argument of 'at'").value);
-      return self.item(at < 0 ? at + self.length : at);
+    at: ({ cx, array, length, item }, position = known(0)) => {
+      const fixed = staticOf(position);
+      const at = fixed && (Math.trunc(Number(fixed.value)) || 0);
+      if (at !== undefined)
+        return at < -length || at >= length ? UNDEFINED : item(at < 0 ? at + length : at);
+      const isFromEnd = truth(cx, applyBinary(cx, '<', position, known(0)));
+      const fromEnd = (): Value => applyBinary(cx, '+', position, known(length));
+      return member(
+        cx,
+        array,
+        branch(cx, isFromEnd, fromEnd, () => position),
+      );
     },
     forEach: (self, callback) => (
       positions(0, self.length).forEach((at) => self.visit(callback, at)),
@@ -227,11 +241,13 @@ const METHODS = new Map<string, Method>(
     sort: (self, order) => store(self, sorted(self.cx, self.array, order)),
     toSorted: (self, order) => arrayOf(self.cx, sorted(self.cx, self.array, order), self.element),
     push: resizing((cells, added) => known(cells.push(...added))),
-    unshift: resizing((cells, added) => known(cells.unshift(...added))),
+    unshift: resizing((cells, added) => known(cells.unshift(...added)), true),
     pop: resizing((cells) => cells.pop()?.value),
-    shift: resizing((cells) => cells.shift()?.value),
+    shift: resizing((cells) => cells.shift()?.value, true),
   }),
 );
+
+const READS_ONE_CHARACTER = new Set(['at', 'charAt', 'charCodeAt', 'codePointAt']);
 
 /** A method of a compile-time string or number. */
 function callOnPrimitive(
@@ -243,7 +259,7 @@ function callOnPrimitive(
   const plain = args.map(
     (argument) => requireStatic(cx, argument, `An argument of '${name}'`, 'string').value,
   );
-  const size = String(value).length + 1;
+  const size = READS_ONE_CHARACTER.has(name) ? 1 : String(value).length + 1;
   const grows =
     name === 'repeat' ? size * Number(plain[0]) : name.startsWith('pad') ? Number(plain[0]) : size;
   checkLength(cx, name.startsWith('replace') ? size * String(plain[1]).length : grows || 0);

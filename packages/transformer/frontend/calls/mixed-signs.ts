@@ -60,8 +60,14 @@ export function bySign(cx: Context, name: string, args: readonly NumberValue[]):
     const pair = a.kind === 'numeric' && integerOperands(cx, a, b);
     return !!pair && !sharedScalar(...pair);
   };
-  cx.work(args.length ** 2);
-  return args.some((a) => args.some((b) => clashes(a, b)))
+  // Only each type, and the extremes among the literals, can clash.
+  const literals = args.flatMap((each) => (each.kind === 'static' ? [each] : []));
+  literals.sort((a, b) => (a.value! < b.value! ? -1 : 1));
+  const byType = new Map(
+    args.flatMap((each) => (each.kind === 'numeric' ? [[each.scalar + !each.unsigned, each]] : [])),
+  );
+  const samples = [...byType.values(), ...literals.slice(0, 1), ...literals.slice(-1)];
+  return samples.some((a) => samples.some((b) => clashes(a, b)))
     ? formula(cx, args[0]!, ...args.slice(1))
     : undefined;
 }

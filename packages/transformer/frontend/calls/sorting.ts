@@ -8,7 +8,7 @@ import { hold, holdExpression } from '../values/holding.ts';
 import { branch } from '../values/join.ts';
 import { itemsOf } from '../values/members.ts';
 import { applyBinary, truth } from '../values/operators.ts';
-import { isNumber, known, staticOf, type Static, type Value } from '../values/value.ts';
+import { isNumber, known, staticOf, type Primitive, type Value } from '../values/value.ts';
 import { callValue } from './calls.ts';
 import { elementOf } from './arrays.ts';
 
@@ -58,14 +58,22 @@ export function sorted(cx: Context, array: Value, order: Value | undefined): Val
   const items = itemsOf(cx, array);
   if (items.every(isNumber) && !items.every(staticOf))
     return sortedAtRunTime(cx, items, !!element, order);
-  const primitive = (value: Value): Static['value'] =>
+  const primitive = (value: Value): Primitive =>
     requireStatic(cx, value, 'The order of a sorted array').value;
   return items.sort((a, b) => {
     cx.work(1);
     if (order) return Number(primitive(callValue(cx, order, [a, b])));
-    const [x, y] = [a, b].map((value) =>
-      element ? Number(primitive(value)) : String(primitive(value)),
-    );
-    return x! < y! ? -1 : x! > y! ? 1 : 0;
+    const [x, y] = [primitive(a), primitive(b)];
+    if (element) return compareStored(x!, y!);
+    if (x === undefined || y === undefined)
+      return Number(x === undefined) - Number(y === undefined);
+    return String(x) < String(y) ? -1 : Number(String(x) > String(y));
   });
+}
+
+/** `isAbove`, for numbers that are known now. */
+function compareStored(x: NonNullable<Primitive>, y: NonNullable<Primitive>): number {
+  if (x !== x || y !== y) return Number(x !== x) - Number(y !== y);
+  if (x === 0 && y === 0) return Number(Object.is(y, -0)) - Number(Object.is(x, -0));
+  return x < y ? -1 : Number(x > y);
 }

@@ -1,139 +1,278 @@
 /**
  * Looks for code that changes a host constant's contents. The build evaluates the constant's
- * initialiser alone, so a table filled by a later loop would otherwise be silently empty.
+ * initialiser alone, so a table filled by a later loop would otherwise be silently empty. The search
+ * follows the constant forwards from each use, and takes no account of the order in which code runs.
  */
 import ts from 'typescript';
 import { functionOf } from './annotations.ts';
-import { isWritten, unwrap, walk, wrapped } from './nodes.ts';
-import type { Project } from './project.ts';
+import {
+  accessedKey,
+  CHANGING_METHOD,
+  FUNCTION_RESULTS,
+  inside,
+  isAccess,
+  keyOf,
+  METHOD_RESULTS,
+  partOf,
+  resultOf,
+  WRITERS,
+  type Access,
+  type Holder,
+} from './holders.ts';
+import type { Names } from './names.ts';
+import { isAssignment, isBinding, isWritten, ownerOf, unwrap, wrapped } from './nodes.ts';
+import { classOrObjectOf, type Uses } from './uses.ts';
 
-const CHANGING_METHODS = new Set(
-  'copyWithin fill pop push reverse set shift sort splice unshift'.split(' '),
-);
-/** Methods that give out the array's own items or storage. */
-const SHARING_METHODS = new Set(['at', 'find', 'subarray']);
-/** Functions without source that write to an argument, by its position. */
-const WRITERS = new Map([
-  ['assign', 0],
-  ['defineProperty', 0],
-  ['getRandomValues', 0],
-  ['randomFillSync', 0],
-  ['read', 1],
+const { SyntaxKind } = ts;
+const CHOOSERS = new Set([
+  SyntaxKind.BarBarToken,
+  SyntaxKind.AmpersandAmpersandToken,
+  SyntaxKind.QuestionQuestionToken,
 ]);
 
-const identifierIndex = new WeakMap<Project, Map<ts.SourceFile, Map<string, ts.Identifier[]>>>();
+/** The items of a longer array are not told apart. */
+const LONGEST_TUPLE = 16;
 
-function identifiersOf(project: Project, file: ts.SourceFile): Map<string, ts.Identifier[]> {
-  if (!identifierIndex.has(project)) identifierIndex.set(project, new Map());
-  const files = identifierIndex.get(project)!;
-  let index = files.get(file);
-  if (index) return index;
-  files.set(file, (index = new Map<string, ts.Identifier[]>()));
-  walk(file, (node) => {
-    if (ts.isIdentifier(node) && !index.get(node.text)?.push(node)) index.set(node.text, [node]);
-    return !ts.isTypeNode(node);
-  });
-  return index;
+interface Outcome {
+  readonly changes: ts.Node[];
+  /** What the function returns, for a search that starts at its parameter. */
+  readonly results: Holder[];
 }
 
-/** The expressions that name a declaration, in its own file and in the module being compiled. */
-function usesOf(project: Project, declaration: ts.Node, name: string): ts.Node[] {
-  const files = new Set([declaration.getSourceFile(), project.file ?? declaration.getSourceFile()]);
-  return [...files].flatMap((file) => {
-    const index = identifiersOf(project, file);
-    const renames = (index.get(name) ?? []).flatMap(({ parent }) =>
-      ts.isImportSpecifier(parent) ? [parent.name.text] : [],
-    );
-    return [...new Set([name, ...renames])]
-      .flatMap((text) => index.get(text) ?? [])
-      .map((use) =>
-        ts.isPropertyAccessExpression(use.parent) && use.parent.name === use ? use.parent : use,
-      )
-      .filter((use) => {
-        const entity = project.names.path(use, 'value');
-        return (
-          entity?.kind === 'declared' &&
-          entity.nodes[0] === declaration &&
-          use.parent !== declaration
-        );
-      });
-  });
-}
+export class Mutations {
+  private readonly outcomes = new Map<ts.Node, Map<string, Outcome>>();
 
-/** As in `export const table = new Float32Array(8)`. */
-export function isExportedNew(declaration: ts.Node): boolean {
-  return (
-    ts.isVariableDeclaration(declaration) &&
-    !!(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) &&
-    !!declaration.initializer &&
-    ts.isNewExpression(unwrap(declaration.initializer))
-  );
-}
+  constructor(
+    readonly names: Names,
+    readonly uses: Uses,
+  ) {}
 
-export function findMutation(
-  project: Project,
-  declaration: ts.Node,
-  seen = new Set<ts.Node>(),
-): ts.Node | undefined {
-  const isBinding =
-    ts.isVariableDeclaration(declaration) ||
-    ts.isParameter(declaration) ||
-    ts.isBindingElement(declaration);
-  if (!isBinding || seen.has(declaration)) return undefined;
-  seen.add(declaration);
-  const { name } = declaration;
-  const candidates = ts.isIdentifier(name)
-    ? usesOf(project, declaration, name.text)
-    : name.elements;
-  for (const candidate of candidates) {
-    const found = ts.isIdentifier(name)
-      ? changeThrough(project, candidate, seen)
-      : findMutation(project, candidate, seen);
-    if (found) return found;
+  /** The places that may change what a declaration names, which is objects and arrays `depth` deep. */
+  of(declaration: ts.Node, depth: number): readonly ts.Node[] {
+    return this.from(declaration, { layers: [], depth }).changes;
   }
-  return undefined;
+
+  /** A helper is searched once, however many calls pass it a constant. */
+  from(declaration: ts.Node, holder: Holder): Outcome {
+    if (!this.outcomes.has(declaration)) this.outcomes.set(declaration, new Map());
+    const [known, key] = [this.outcomes.get(declaration)!, JSON.stringify(holder)];
+    if (!known.has(key)) {
+      const search = new Search(this, ts.isParameter(declaration) ? declaration.parent : undefined);
+      const outcome: Outcome = { changes: [], results: [] };
+      known.set(key, outcome);
+      Object.assign(outcome, search.run(declaration, holder));
+    }
+    return known.get(key)!;
+  }
 }
 
-/** Follows an expression that may be the object, or a part of it, outwards. */
-function changeThrough(project: Project, use: ts.Node, seen: Set<ts.Node>): ts.Node | undefined {
-  const node = wrapped(use);
-  const { parent } = node;
-  if (
-    (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) &&
-    parent.expression === node
-  ) {
-    if (isWritten(parent)) return parent;
-    const call = wrapped(parent).parent;
-    if (
-      !ts.isPropertyAccessExpression(parent) ||
-      !ts.isCallExpression(call) ||
-      call.expression !== wrapped(parent)
+class Search {
+  private readonly pending: (readonly [ts.Node, Holder])[] = [];
+  private readonly seen = new Map<ts.Node, Set<string>>();
+  private readonly changes = new Set<ts.Node>();
+  private readonly results: Holder[] = [];
+
+  constructor(
+    private readonly mutations: Mutations,
+    private readonly callee?: ts.Node,
+  ) {}
+
+  run(declaration: ts.Node, first: Holder): Outcome {
+    this.declare(declaration, first);
+    const value = ts.isVariableDeclaration(declaration) && declaration.initializer;
+    if (value) this.declareThis(unwrap(value), first);
+    for (const [node, holder] of this.pending) this.follow(wrapped(node), holder);
+    return { changes: [...this.changes], results: this.results };
+  }
+
+  private reach(node: ts.Node, holder: Holder | undefined): void {
+    if (ts.isBindingElement(node)) this.declare(node, holder);
+    else if (holder && this.isNew(node, holder)) this.pending.push([node, holder]);
+  }
+
+  private isNew(node: ts.Node, holder: Holder): boolean {
+    const seen = this.seen.get(node) ?? new Set();
+    this.seen.set(node, seen);
+    return seen.size < seen.add(JSON.stringify(holder)).size;
+  }
+
+  private declare(declaration: ts.Node, holder: Holder | undefined): void {
+    if (!holder || !this.isNew(declaration, holder)) return;
+    if (!isBinding(declaration) || ts.isIdentifier(declaration.name))
+      return this.mutations.uses.of(declaration).forEach((use) => this.reach(use, holder));
+    const isArray = ts.isArrayBindingPattern(declaration.name);
+    declaration.name.elements.forEach((element, at) => {
+      if (!ts.isBindingElement(element)) return;
+      const key = isArray ? String(at) : keyOf(element.propertyName ?? element.name);
+      this.declare(element, element.dotDotDotToken ? inside(partOf(holder)) : partOf(holder, key));
+    });
+  }
+
+  /** Follows `this` in the members of a class or an object literal. */
+  private declareThis(owner: ts.Node, holder: Holder | undefined): void {
+    for (const node of this.mutations.uses.ofThis(owner)) this.reach(node, holder);
+  }
+
+  /** Follows an expression into the syntax around it. */
+  private follow(node: ts.Node, holder: Holder): void {
+    const { parent } = node;
+    if (isAccess(parent)) {
+      if (parent.expression === node) this.access(parent, holder);
+    } else if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
+      if (parent.expression === node) this.reach(parent, resultOf(holder));
+      else this.pass(parent, node, holder);
+    } else if (isBinding(parent)) {
+      if (parent.initializer === node) this.declare(parent, holder);
+    } else if (ts.isForOfStatement(parent)) {
+      if (ts.isVariableDeclarationList(parent.initializer))
+        for (const item of parent.initializer.declarations) this.declare(item, partOf(holder));
+    } else if (ts.isBinaryExpression(parent)) {
+      const { kind } = parent.operatorToken;
+      if (isAssignment(kind) && parent.right === node) this.assign(parent.left, holder);
+      if (CHOOSERS.has(kind) || (isAssignment(kind) && parent.right === node))
+        this.reach(parent, holder);
+    } else if (ts.isConditionalExpression(parent)) {
+      if (parent.condition !== node) this.reach(parent, holder);
+    } else if (ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node))
+      this.give(ownerOf(node), holder);
+    else if (ts.isExportAssignment(parent)) this.declare(parent, holder);
+    else if (ts.isAwaitExpression(parent)) this.reach(parent, holder);
+    else this.store(node, holder);
+  }
+
+  /** Follows an expression into the literal or the class that it is a member of. */
+  private store(node: ts.Node, holder: Holder | undefined): void {
+    const { parent } = node;
+    if (ts.isArrayLiteralExpression(parent)) {
+      const { elements } = parent;
+      const isFixed = elements.length <= LONGEST_TUPLE && !elements.some(ts.isSpreadElement);
+      const key = isFixed ? String(elements.findIndex((each) => each === node)) : undefined;
+      this.reach(parent, inside(holder, { key }));
+    } else if (ts.isSpreadElement(parent) && ts.isArrayLiteralExpression(parent.parent))
+      this.reach(parent.parent, inside(partOf(holder)));
+    else if (ts.isSpreadAssignment(parent)) {
+      const later = parent.parent.properties.filter(({ pos }) => pos > parent.pos);
+      const except = later.flatMap(({ name }) => keyOf(name) ?? []);
+      const [outer] = holder?.layers ?? [];
+      const key = typeof outer === 'object' ? outer.key : undefined;
+      this.reach(parent.parent, inside(partOf(holder), { key, except }));
+    } else if (
+      ts.isShorthandPropertyAssignment(parent) ||
+      ((ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent)) &&
+        parent.initializer === node)
     )
-      return changeThrough(project, parent, seen);
-    if (CHANGING_METHODS.has(parent.name.text)) return call;
-    if (SHARING_METHODS.has(parent.name.text)) return changeThrough(project, call, seen);
-    const [first] = call.arguments;
-    const callback =
-      first &&
-      (ts.isFunctionLike(first)
-        ? first
-        : functionOf(project.names, project.names.path(first, 'value')));
+      this.own(parent.parent, inside(holder, { key: keyOf(parent.name) }));
+  }
+
+  /** Follows the object of a class or a literal. */
+  private own(owner: ts.Node, holder: Holder | undefined): void {
+    this.declareThis(owner, holder);
+    if (ts.isObjectLiteralExpression(owner)) this.reach(owner, holder);
+    else this.define(owner, inside(holder, 'call'));
+  }
+
+  /** Follows a function or a class. */
+  private define(node: ts.Node, holder: Holder | undefined): void {
+    if (ts.isExpression(node)) this.reach(node, holder);
+    else this.declare(node, holder);
+  }
+
+  private give(owner: ts.Node, holder: Holder): void {
+    if (owner === this.callee) this.results.push(holder);
+    else if (ts.isGetAccessor(owner))
+      this.own(owner.parent, inside(holder, { key: keyOf(owner.name) }));
+    else if (ts.isMethodDeclaration(owner))
+      this.own(owner.parent, inside(inside(holder, 'call'), { key: keyOf(owner.name) }));
+    else this.define(owner, inside(holder, 'call'));
+  }
+
+  /** A function's own variables are left out: in a kernel, assigning to one makes a copy. */
+  private assign(expression: ts.Expression, holder: Holder | undefined): void {
+    const target = unwrap(expression);
+    if (isAccess(target))
+      return this.assign(target.expression, inside(holder, { key: accessedKey(target) }));
+    if (target.kind === SyntaxKind.ThisKeyword) {
+      const owner = classOrObjectOf(target);
+      return owner && this.own(owner, holder);
+    }
+    const entity = this.mutations.names.path(target, 'value');
+    if (entity?.kind === 'declared' && ts.isSourceFile(ownerOf(entity.nodes[0]!)))
+      this.declare(entity.nodes[0]!, holder);
+  }
+
+  private access(access: Access, holder: Holder): void {
+    const key = accessedKey(access);
+    const isItself = holder.layers.length === 0;
+    const call = wrapped(access).parent;
+    const isCalled = ts.isCallExpression(call) && call.expression === wrapped(access);
+    if (isItself && isWritten(access)) this.changes.add(access);
+    else if (isItself && isCalled && CHANGING_METHOD.test(key ?? '')) this.changes.add(call);
+    else this.reach(access, isItself && key === 'buffer' ? holder : partOf(holder, key));
+    if (!isCalled || key === undefined) return;
+    this.reach(call, METHOD_RESULTS.get(key)?.(holder));
     // A reducer's first parameter is its own total.
-    const given = callback?.parameters.slice(parent.name.text.startsWith('reduce') ? 1 : 0) ?? [];
-    return given.map((parameter) => findMutation(project, parameter, seen)).find(Boolean);
+    const first = key.startsWith('reduce') ? 1 : 0;
+    const callback = call.arguments[0] && this.parametersOf(call.arguments[0]);
+    const results = [
+      ...this.enter(callback?.[first], partOf(holder)),
+      ...this.enter(callback?.[first + 2], holder),
+    ];
+    if (key === 'map') for (const result of results) this.reach(call, inside(result));
   }
-  if (ts.isVariableDeclaration(parent) && parent.initializer === node)
-    return findMutation(project, parent, seen);
-  if (ts.isForOfStatement(parent) && ts.isVariableDeclarationList(parent.initializer)) {
-    const [item] = parent.initializer.declarations;
-    return item && findMutation(project, item, seen);
+
+  private pass(
+    call: ts.CallExpression | ts.NewExpression,
+    argument: ts.Node,
+    holder: Holder,
+  ): void {
+    const position = call.arguments!.findIndex((each) => each === argument);
+    const parameters = this.parametersOf(call.expression);
+    if (parameters) {
+      const last = parameters.at(-1);
+      const results =
+        last?.dotDotDotToken && position >= parameters.length - 1
+          ? this.enter(last, inside(holder))
+          : this.enter(parameters[position], holder);
+      return results.forEach((result) => this.reach(call, result));
+    }
+    const callee = unwrap(call.expression);
+    const name = nameOf(callee);
+    const isStorage = isAccess(argument) && accessedKey(argument) === 'buffer';
+    if (holder.layers.length === 0 && WRITERS[position]?.test(name)) this.changes.add(call);
+    else if (isAccess(callee) && accessedKey(callee) === 'push')
+      this.assign(callee.expression, inside(holder));
+    else if (isStorage && (ts.isNewExpression(call) || name === 'Buffer.from'))
+      this.reach(call, holder);
+    else if (position === 0) this.reach(call, FUNCTION_RESULTS.get(name)?.(holder));
   }
-  if (!ts.isCallExpression(parent) || parent.expression === node) return undefined;
-  const position = parent.arguments.findIndex((argument) => argument === node);
-  const callee = functionOf(project.names, project.names.path(parent.expression, 'value'));
-  const parameter = callee?.parameters[position];
-  if (parameter) return findMutation(project, parameter, seen);
-  const { expression } = parent;
-  const method = ts.isPropertyAccessExpression(expression) ? expression.name : expression;
-  return ts.isIdentifier(method) && WRITERS.get(method.text) === position ? parent : undefined;
+
+  private parametersOf(callee: ts.Expression): readonly ts.ParameterDeclaration[] | undefined {
+    const { names } = this.mutations;
+    const node = unwrap(callee);
+    const entity = names.path(node, 'value');
+    const type = entity?.kind === 'declared' ? entity.nodes.find(ts.isClassLike) : undefined;
+    const found = ts.isFunctionLike(node)
+      ? node
+      : (type?.members.findLast(ts.isConstructorDeclaration) ?? functionOf(names, entity));
+    return found?.parameters.filter(({ name }) => keyOf(name) !== 'this');
+  }
+
+  /** Gives what the parameter's function returns of it. */
+  private enter(
+    parameter: ts.ParameterDeclaration | undefined,
+    holder: Holder | undefined,
+  ): readonly Holder[] {
+    if (!parameter || !holder) return [];
+    const { changes, results } = this.mutations.from(parameter, holder);
+    for (const change of changes) this.changes.add(change);
+    if (ts.isParameterPropertyDeclaration(parameter, parameter.parent))
+      this.own(parameter.parent.parent, inside(holder, { key: keyOf(parameter.name) }));
+    return results;
+  }
+}
+
+/** The last two parts of a callee's name, such as `Object.assign`. */
+function nameOf(callee: ts.Node): string {
+  if (!ts.isPropertyAccessExpression(callee)) return keyOf(callee) ?? '';
+  return `${keyOf(callee.expression) ?? ''}.${callee.name.text}`;
 }

@@ -1,7 +1,14 @@
 /** Finds what a name refers to, from syntax alone, so that no type checking is ever needed. */
 import ts from 'typescript';
-
-export type Meaning = 'value' | 'type';
+import {
+  declarationsOf,
+  exportsOf,
+  hasFlag,
+  isScope,
+  type Exports,
+  type Meaning,
+  type Table,
+} from './declarations.ts';
 
 export type Entity =
   /** Several nodes for overloads and for merged interfaces, enums and namespaces. */
@@ -13,10 +20,13 @@ export type Entity =
 
 export type ModuleFinder = (specifier: ts.StringLiteralLike) => ts.SourceFile | 'dsl' | undefined;
 
-type Table = Record<Meaning, Map<string, ts.Node[]>>;
-
 export class Names {
-  private readonly tables = new Map<ts.Node, Table | undefined>();
+  private readonly tables = new Map<ts.Node, Table>();
+  private readonly exports = new Map<ts.Node, Exports>();
+  private readonly followed: Record<Meaning, Map<readonly ts.Node[], Entity>> = {
+    value: new Map(),
+    type: new Map(),
+  };
   private readonly values = new Map<ts.Node, Entity>();
 
   constructor(
@@ -63,10 +73,15 @@ export class Names {
     return undefined;
   }
 
+  /** The module that a specifier names. */
+  module(specifier: ts.Node): Entity {
+    return this.imported(specifier, '', 'value');
+  }
+
   /** The declaration that a name means in its own file, without following an import. */
   nearest(name: string, from: ts.Node, meaning: Meaning): readonly ts.Node[] | undefined {
     for (let scope: ts.Node | undefined = from; scope; scope = scope.parent) {
-      const nodes = this.table(scope)?.[meaning].get(name);
+      const nodes = isScope(scope) && this.table(scope)[meaning].get(name);
       if (nodes) return nodes;
     }
     return undefined;
@@ -74,7 +89,13 @@ export class Names {
 
   private lookUp(name: string, from: ts.Node, meaning: Meaning, seen?: Set<string>): Entity {
     const nodes = this.nearest(name, from, meaning);
-    return nodes ? this.follow(nodes, meaning, seen ?? new Set()) : { kind: 'global', name };
+    if (!nodes) return { kind: 'global', name };
+    // A search that is part of another may stop short at a cycle, so its answer is not kept.
+    if (seen) return this.follow(nodes, meaning, seen);
+    let entity = this.followed[meaning].get(nodes);
+    if (!entity)
+      this.followed[meaning].set(nodes, (entity = this.follow(nodes, meaning, new Set())));
+    return entity;
   }
 
   private follow(nodes: readonly ts.Node[], meaning: Meaning, seen: Set<string>): Entity {
@@ -102,7 +123,6 @@ export class Names {
     if (!ts.isStringLiteralLike(from)) return { kind: 'unresolved', name, from: '' };
     const file = from.text === 'tscompute/dsl' ? 'dsl' : this.findModule(from);
     if (file === 'dsl') return { kind: 'dsl', name };
-
     if (file && name === '') return { kind: 'declared', nodes: [file] };
     const found = file && this.exported(file, name, meaning, seen);
     return found ?? { kind: 'unresolved', name, from: from.text };
@@ -122,30 +142,21 @@ export class Names {
       const [json] = file.statements;
       return json && name === 'default' ? { kind: 'declared', nodes: [json] } : undefined;
     }
-    const own = this.table(module)![meaning].get(name);
+    const own = this.table(module)[meaning].get(name);
     if (own && hasFlag(own[0]!, ts.ModifierFlags.Export)) return { kind: 'declared', nodes: own };
-    const stars: ts.Expression[] = [];
-    for (const statement of module.statements) {
-      if (name === 'default' && hasFlag(statement, ts.ModifierFlags.Default))
-        return { kind: 'declared', nodes: [statement] };
-      if (name === 'default' && ts.isExportAssignment(statement)) {
-        const { expression } = statement;
-        if (ts.isIdentifier(expression)) return this.lookUp(expression.text, module, meaning, seen);
-        return { kind: 'declared', nodes: [statement] };
-      }
-      if (!ts.isExportDeclaration(statement)) continue;
-      const { exportClause: clause, moduleSpecifier: from } = statement;
-      if (!clause) stars.push(from!);
-      else if (ts.isNamespaceExport(clause)) {
-        if (clause.name.text === name) return this.imported(from!, '', meaning, seen);
-      } else {
-        const element = clause.elements.find((candidate) => candidate.name.text === name);
-        if (!element) continue;
-        const original = (element.propertyName ?? element.name).text;
-        if (from) return this.imported(from, original, meaning, seen);
-        return this.lookUp(original, module, meaning, seen);
-      }
+    if (!this.exports.has(module)) this.exports.set(module, exportsOf(module));
+    const { named, stars } = this.exports.get(module)!;
+    const node = named.get(name);
+    if (node && ts.isNamespaceExport(node))
+      return this.imported(node.parent.moduleSpecifier!, '', meaning, seen);
+    if (node && ts.isExportSpecifier(node)) {
+      const [original, from] = [node.propertyName ?? node.name, node.parent.parent.moduleSpecifier];
+      if (from) return this.imported(from, original.text, meaning, seen);
+      return this.lookUp(original.text, module, meaning, seen);
     }
+    if (node && ts.isExportAssignment(node) && ts.isIdentifier(node.expression))
+      return this.lookUp(node.expression.text, module, meaning, seen);
+    if (node) return { kind: 'declared', nodes: [node] };
     if (name === 'default') return undefined;
     for (const from of stars) {
       const found = this.imported(from, name, meaning, seen);
@@ -155,84 +166,9 @@ export class Names {
     return undefined;
   }
 
-  private table(scope: ts.Node): Table | undefined {
-    if (!this.tables.has(scope)) this.tables.set(scope, declarationsOf(scope));
-    return this.tables.get(scope);
+  private table(scope: ts.Node): Table {
+    let table = this.tables.get(scope);
+    if (!table) this.tables.set(scope, (table = declarationsOf(scope)));
+    return table;
   }
-}
-
-function hasFlag(node: ts.Node, flag: ts.ModifierFlags): boolean {
-  // Any node is accepted: one without modifiers has no flags.
-  return (ts.getCombinedModifierFlags(node as ts.Declaration) & flag) !== 0;
-}
-
-function childDeclarations(scope: ts.Node): readonly (ts.Node | undefined)[] | undefined {
-  if (ts.isBlock(scope) || ts.isSourceFile(scope) || ts.isModuleBlock(scope))
-    return scope.statements;
-  if (ts.isCaseBlock(scope)) return scope.clauses.flatMap((clause) => clause.statements);
-  if (ts.isFunctionLike(scope)) return [...(scope.typeParameters ?? []), ...scope.parameters];
-  if (ts.isForStatement(scope) || ts.isForOfStatement(scope) || ts.isForInStatement(scope))
-    return [scope.initializer];
-  if (ts.isCatchClause(scope)) return [scope.variableDeclaration];
-  if (ts.isEnumDeclaration(scope)) return scope.members;
-  if (ts.isMappedTypeNode(scope)) return [scope.typeParameter];
-  if (ts.isInterfaceDeclaration(scope) || ts.isTypeAliasDeclaration(scope) || ts.isClassLike(scope))
-    return scope.typeParameters;
-  return undefined;
-}
-
-function declarationsOf(scope: ts.Node): Table | undefined {
-  const children = childDeclarations(scope);
-  if (!children) return undefined;
-  const table: Table = { value: new Map(), type: new Map() };
-  const add = (name: ts.Node | undefined, node: ts.Node, ...meanings: Meaning[]): void => {
-    if (!name || !ts.isIdentifier(name)) return;
-    for (const meaning of meanings)
-      table[meaning].set(name.text, [...(table[meaning].get(name.text) ?? []), node]);
-  };
-  const visit = (node: ts.Node | undefined): void => {
-    if (!node) return;
-    if (ts.isVariableStatement(node)) visit(node.declarationList);
-    else if (ts.isVariableDeclarationList(node)) node.declarations.forEach(visit);
-    else if (ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node)) {
-      if (ts.isIdentifier(node.name)) add(node.name, node, 'value');
-      else node.name.elements.forEach(visit);
-    } else if (ts.isFunctionDeclaration(node) || ts.isEnumMember(node))
-      add(node.name, node, 'value');
-    else if (ts.isModuleDeclaration(node)) add(node.name, node, 'value');
-    else if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node))
-      add(node.name, node, 'type');
-    else if (ts.isTypeParameterDeclaration(node)) add(node.name, node, 'type');
-    else if (ts.isImportDeclaration(node)) visit(node.importClause);
-    else if (ts.isNamedImports(node)) node.elements.forEach(visit);
-    else if (ts.isImportClause(node)) {
-      add(node.name, node, 'value', 'type');
-      visit(node.namedBindings);
-    } else if (
-      ts.isClassDeclaration(node) ||
-      ts.isEnumDeclaration(node) ||
-      ts.isImportSpecifier(node) ||
-      ts.isNamespaceImport(node) ||
-      ts.isImportEqualsDeclaration(node)
-    )
-      add(node.name, node, 'value', 'type');
-  };
-  children.forEach(visit);
-  if (ts.isFunctionExpression(scope) && scope.name && !table.value.has(scope.name.text))
-    add(scope.name, scope, 'value');
-  if (ts.isSourceFile(scope) || ts.isFunctionLike(scope)) nestedVars(scope).forEach(visit);
-  return table;
-}
-
-/** A `var` belongs to its whole function, wherever it is written. */
-function nestedVars(scope: ts.Node): ts.Node[] {
-  const found: ts.Node[] = [];
-  const visit = (node: ts.Node): void => {
-    if (ts.isVariableDeclarationList(node)) {
-      if (!(node.flags & ts.NodeFlags.BlockScoped)) found.push(node);
-    } else if (!ts.isFunctionLike(node) && !ts.isExpression(node) && !ts.isModuleDeclaration(node))
-      ts.forEachChild(node, visit);
-  };
-  ts.forEachChild(scope, visit);
-  return found;
 }

@@ -44,6 +44,17 @@ export function isPlainFunction(
   );
 }
 
+export type Binding = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
+
+export function isBinding(node: ts.Node): node is Binding {
+  return ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node);
+}
+
+/** The function or file that a node lies in. */
+export function ownerOf(node: ts.Node): ts.Node {
+  return ts.findAncestor(node.parent, ts.isFunctionLike) ?? node.getSourceFile();
+}
+
 export function isAssignment(kind: ts.SyntaxKind): boolean {
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
 }
@@ -78,10 +89,10 @@ export function isWritten(target: ts.Node): boolean {
 /** Visits nodes in source order, without recursion. `visit` returns false to skip the children. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => boolean): void {
   const pending = [root];
+  const children: ts.Node[] = [];
+  const add = (child: ts.Node): void => void children.push(child);
   for (let node = pending.pop(); node; node = pending.pop()) {
-    if (!visit(node)) continue;
-    const children: ts.Node[] = [];
-    ts.forEachChild(node, (child) => void children.push(child));
+    if (visit(node)) ts.forEachChild(node, add);
     while (children.length > 0) pending.push(children.pop()!);
   }
 }

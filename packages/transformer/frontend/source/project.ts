@@ -2,14 +2,18 @@
 import { relative } from 'node:path';
 import ts from 'typescript';
 import type { Span } from '../../../compiler/ir/nodes.ts';
+import type { ModuleHost } from '../analysis.ts';
 import { isDslName } from '../calls/intrinsic-names.ts';
 import type { Scope } from '../context.ts';
 import type { Type } from '../values/types.ts';
+import { Mutations } from './mutation.ts';
 import { Names, type ModuleFinder } from './names.ts';
-import { isWritten, walk } from './nodes.ts';
+import { isWritten, ownerOf, walk } from './nodes.ts';
+import { Uses } from './uses.ts';
 
 export class Project {
   readonly names: Names;
+  readonly mutations: Mutations;
   /** The values of host constants, by declaration. */
   readonly host: Scope = { cells: new Map() };
   /** Types that have no type parameters, by declaration. */
@@ -26,8 +30,15 @@ export class Project {
     private readonly root: string,
     /** The module being compiled. */
     readonly file?: ts.SourceFile,
+    importersOf?: ModuleHost['importersOf'],
   ) {
     this.names = new Names(findModule, isDslName);
+    // The module may reach a constant through files that the build does not count as its own.
+    const uses = new Uses(this.names, (imported, mentions) => [
+      ...(importersOf?.(imported, mentions) ?? []),
+      ...(file && file !== imported ? [file] : []),
+    ]);
+    this.mutations = new Mutations(this.names, uses);
   }
 
   span(node: ts.Node): Span {
@@ -67,8 +78,4 @@ export class Project {
   isAssignedByClosure(declaration: ts.Node): boolean {
     return this.isAssigned(declaration) && this.assigned.get(declaration)!;
   }
-}
-
-function ownerOf(node: ts.Node): ts.Node {
-  return ts.findAncestor(node, ts.isFunctionLike) ?? node.getSourceFile();
 }

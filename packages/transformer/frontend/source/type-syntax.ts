@@ -118,7 +118,9 @@ class TypeReader {
     cx.scope = scope;
     const value = nameValue(cx, entity, node.exprName.getText());
     cx.scope = outer;
-    return value.kind === 'static' ? { kind: 'literal', value: value.value } : typeOfValue(value);
+    return value.kind === 'static'
+      ? { kind: 'literal', value: value.value }
+      : typeOfValue(cx, value);
   }
 
   private reference(

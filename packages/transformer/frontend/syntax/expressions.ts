@@ -16,6 +16,7 @@ import { isOperator } from '../values/static-operators.ts';
 import { concatenate } from '../values/text.ts';
 import { isNullish, known, typeName, UNDEFINED, type Value } from '../values/value.ts';
 import { evaluateAssignment, evaluateIncrement } from './assignments.ts';
+import { isChangedByClosure } from './changed-constants.ts';
 import { declaredValue, findCell } from './host.ts';
 import { arrayLiteral, objectLiteral } from './literals.ts';
 import { checkOverflow } from './overflow.ts';
@@ -147,7 +148,7 @@ export function nameValue(cx: Context, entity: Entity, name: string): Value {
   if (
     cell?.born.region.host &&
     cell.born.region !== cx.region &&
-    cx.project.isAssignedByClosure(declaration)
+    isChangedByClosure(cx, declaration, cell.value)
   )
     cx.fail(
       'capture',

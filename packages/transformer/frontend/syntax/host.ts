@@ -1,13 +1,16 @@
 /** Names declared outside the code being evaluated: functions, enums and host constants. */
 import ts from 'typescript';
+import type { Span } from '../../../compiler/ir/nodes.ts';
+import type { Diagnostic } from '../../diagnostic.ts';
 import type { Context, Scope } from '../context.ts';
 import { Failure, LIMITS, PROBLEMS } from '../failure.ts';
-import { findMutation, isExportedNew } from '../source/mutation.ts';
+import { hasFlag } from '../source/declarations.ts';
 import type { Entity } from '../source/names.ts';
 import { contains, isPlainFunction, unwrap } from '../source/nodes.ts';
 import { newStruct } from '../values/aggregates.ts';
 import { readCell, requireStatic } from '../values/cells.ts';
 import { known, type Cell, type Value } from '../values/value.ts';
+import { changeToConstant } from './changed-constants.ts';
 import { evaluate } from './expressions.ts';
 import { staticKey } from './literals.ts';
 import { declareVariable } from './patterns.ts';
@@ -42,33 +45,24 @@ export function declaredValue(
   if (ts.isClassDeclaration(node)) cx.fail('class', `Kernel code cannot use the class '${name}'.`);
   if (scope && !ts.isEnumDeclaration(node))
     cx.fail('noValue', `'${name}' is used before its declaration.`, 'Move the declaration up.');
-  const cached = cx.project.host.cells.get(node);
-  if (cached?.value) return cached.value;
-  if (cached) cx.fail('capture', `'${name}' is defined in terms of itself.`);
-  const value = hostConstant(cx, entity.nodes, name);
-  cx.project.host.cells.set(node, { name, born: cx.now(), value });
+  const { cells } = cx.project.host;
+  const cached = cells.get(node);
+  if (cached && !cached.value) cx.fail('capture', `'${name}' is defined in terms of itself.`);
+  const value = cached?.value ?? hostConstant(cx, entity.nodes, name);
+  if (!cached) cells.set(node, { name, born: cx.now(), value });
+  const change = changeToConstant(cx, node, value);
+  if (change) refuse(cx, name, change.reason, change.note, cx.project.span(change.node));
   return value;
+}
+
+function refuse(cx: Context, name: string, reason: string, note: string, span: Span): never {
+  const diagnostic = cx.diagnose('capture', `'${name}' is not a compile-time constant: ${reason}.`);
+  throw new Failure({ ...diagnostic, notes: [{ message: note, span }, ...diagnostic.notes] });
 }
 
 function hostConstant(cx: Context, nodes: readonly ts.Node[], name: string): Value {
   const node = nodes[0]!;
   const root = ts.isBindingElement(node) ? ts.walkUpBindingElementsAndPatterns(node) : node;
-  const refuse = (
-    reason: string,
-    at: ts.Node,
-    note: string,
-    inner: readonly Note[] = [],
-  ): never => {
-    const diagnostic = cx.diagnose(
-      'capture',
-      `'${name}' is not a compile-time constant: ${reason}.`,
-    );
-    const notes = [
-      ...(inner.length > 0 ? inner : [{ message: note, span: cx.project.span(at) }]),
-      ...diagnostic.notes,
-    ];
-    throw new Failure({ ...diagnostic, notes });
-  };
   let compute: () => Value;
   if (ts.isEnumDeclaration(root)) compute = () => enumValue(cx, nodes.filter(ts.isEnumDeclaration));
   else if (ts.isExportAssignment(root) || ts.isExpressionStatement(root))
@@ -85,34 +79,17 @@ function hostConstant(cx: Context, nodes: readonly ts.Node[], name: string): Val
   } else if (
     root.getSourceFile().isDeclarationFile ||
     ts.isFunctionDeclaration(root) ||
-    isAmbient(root)
+    hasFlag(root, ts.ModifierFlags.Ambient)
   )
     return cx.fail('noSource', `'${name}' is only declared, and the build needs its source.`);
-  else return refuse('it is a variable of the host', node, 'It is declared here.');
+  else
+    refuse(cx, name, 'it is a variable of the host', 'It is declared here.', cx.project.span(node));
 
-  const value = evaluateOutside(cx, node, name, compute, (inner) => {
+  return evaluateOutside(cx, node, name, compute, (inner) => {
     const isAsked = ts.isVariableDeclaration(root) && isComptimeCall(cx, root.initializer!);
     if (isAsked || inner.code === PROBLEMS.comptime[0]) throw new Failure(inner);
-    const cause = { message: inner.message, span: inner.span };
-    return refuse('its value is known only when the host runs', node, '', [cause]);
+    refuse(cx, name, 'its value is known only when the host runs', inner.message, inner.span);
   });
-  if (value.kind !== 'struct' && value.kind !== 'list') return value;
-  const change = findMutation(cx.project, node);
-  if (change) refuse('the program changes its contents', change, 'It may be changed here.');
-  // Modules that import this one are never seen, but an array of zeros is there to be filled.
-  const isZero = ({ value: item }: Cell): boolean => item?.kind === 'static' && !item.value;
-  if (value.kind === 'list' && isExportedNew(node) && value.items.every(isZero))
-    refuse('it is exported blank, for another module to fill', node, 'It is declared here.');
-  return value;
-}
-
-type Note = NonNullable<Failure['diagnostic']>['notes'][number];
-
-function isAmbient(node: ts.Node): boolean {
-  return (
-    ts.isVariableDeclaration(node) &&
-    !!(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Ambient)
-  );
 }
 
 function isComptimeCall(cx: Context, initializer: ts.Expression): boolean {
@@ -129,7 +106,7 @@ function evaluateOutside(
   node: ts.Node,
   name: string,
   compute: () => Value,
-  onError: (diagnostic: NonNullable<Failure['diagnostic']>) => never,
+  onError: (diagnostic: Diagnostic) => never,
 ): Value {
   const { scope, targets, node: use } = cx;
   const frameCount = cx.frames.length;

@@ -29,7 +29,7 @@ export function emitJump(cx: Context, completion: Completion): void {
   const { target, value } = completion;
   const { jump: kind, label } = target;
   cx.builder.emit(kind === 'return' ? { kind } : { kind, label });
-  cx.jumps.push(++cx.clock);
+  cx.jumps.push(cx.now());
   target.arms.push({ statements: cx.builder.statements, value, jumps: true });
 }
 

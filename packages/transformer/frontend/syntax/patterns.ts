@@ -1,6 +1,7 @@
 /** Declarations and destructuring. */
 import ts from 'typescript';
 import type { Context } from '../context.ts';
+import type { Binding } from '../source/nodes.ts';
 import { readType } from '../source/type-syntax.ts';
 import { newList, newStruct } from '../values/aggregates.ts';
 import { newCell, readCell } from '../values/cells.ts';
@@ -13,8 +14,6 @@ import { isUndefined, known, UNASSIGNED, UNDEFINED, type Value } from '../values
 import { assignTo } from './assignments.ts';
 import { evaluate, noteType } from './expressions.ts';
 import { fieldsOf, staticKey } from './literals.ts';
-
-export type Binding = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
 /** One target of a pattern, in a declaration or in an assignment. */
 interface Slot {

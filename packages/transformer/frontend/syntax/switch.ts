@@ -19,6 +19,23 @@ function anyOf(tests: readonly Expression[]): Expression {
   return binary('or', anyOf(tests.slice(0, middle)), anyOf(tests.slice(middle)));
 }
 
+const MOST_TERMS = 8;
+
+/** A growing `||`. A long one goes into a variable, so that no test repeats all those before it. */
+class Disjunction {
+  private terms: Expression[] = [];
+
+  add(term: Expression): void {
+    this.terms.push(term);
+  }
+
+  value(cx: Context): Expression {
+    if (this.terms.length > MOST_TERMS)
+      this.terms = [holdExpression(cx, 'matched', anyOf(this.terms))];
+    return anyOf(this.terms);
+  }
+}
+
 function isName(node: ts.Expression): boolean {
   if (ts.isPrefixUnaryExpression(node)) return ts.isLiteralExpression(node.operand);
   if (ts.isPropertyAccessExpression(node)) return isName(node.expression);
@@ -30,6 +47,7 @@ function matchesOf(cx: Context, node: ts.SwitchStatement): Expression[] {
   const subject = hold(cx, 'subject', evaluate(cx, node.expression));
   const seen = new Set<unknown>();
   const matches: Expression[] = [];
+  const earlier = new Disjunction();
   let areDistinct = true;
   for (const clause of node.caseBlock.clauses) {
     if (ts.isDefaultClause(clause)) {
@@ -42,17 +60,19 @@ function matchesOf(cx: Context, node: ts.SwitchStatement): Expression[] {
       areDistinct && isName(clause.expression) && staticOf(evaluate(cx, clause.expression));
     if (constant) {
       matches.push(seen.has(constant.value) ? FALSE : truth(cx, equals(constant)));
+      earlier.add(matches.at(-1)!);
       seen.add(constant.value);
       continue;
     }
     areDistinct = false;
     const match = branch(
       cx,
-      anyOf(matches),
+      earlier.value(cx),
       () => known(false),
       () => equals(evaluate(cx, clause.expression)),
     );
     matches.push(holdExpression(cx, 'matches', truth(cx, match)));
+    earlier.add(matches.at(-1)!);
   }
   return matches;
 }
@@ -62,15 +82,19 @@ export function executeSwitch(cx: Context, node: ts.SwitchStatement): Completion
   const matches = matchesOf(cx, node);
   const fallback = clauses.findIndex(ts.isDefaultClause);
   const body = (): Completion => {
-    // Clauses before `first` have all left, so only those from there on can have started this run.
-    let first = 0;
+    // The ways into this clause. Those that led to an earlier `break` have all left.
+    let entered = new Disjunction();
+    let isAfterDefault = false;
     for (const [position, clause] of clauses.entries()) {
+      entered.add(matches[position]!);
+      isAfterDefault ||= position === fallback;
       if (clause.statements.length === 0) continue;
-      const hasDefault = fallback >= first && fallback <= position;
-      const isLast = position === clauses.length - 1 && fallback >= 0;
-      const later = hasDefault && not(anyOf(matches.slice(position + 1)));
-      const test = isLast ? TRUE : later || anyOf(matches.slice(first, position + 1));
-      cx.work(position - first);
+      if (isAfterDefault) {
+        entered = new Disjunction();
+        entered.add(not(anyOf(matches.slice(position + 1))));
+        isAfterDefault = false;
+      }
+      const test = position === clauses.length - 1 && fallback >= 0 ? TRUE : entered.value(cx);
       let fallsThrough = false;
       const run = (): Completion => {
         const completion = executeAll(cx, clause.statements);
@@ -79,7 +103,7 @@ export function executeSwitch(cx: Context, node: ts.SwitchStatement): Completion
       };
       const completion = executeBranch(cx, test, run, () => undefined);
       if (completion) return completion;
-      if (!fallsThrough) first = position + 1;
+      if (!fallsThrough) entered = new Disjunction();
     }
     return undefined;
   };

@@ -1,9 +1,10 @@
 /** A variable that refers to one of several buffers at run time holds that buffer's number. */
 import { int, read } from '../../../compiler/ir/expressions.ts';
 import type { Expression, Variable } from '../../../compiler/ir/nodes.ts';
-import { regionsBetween, type Context, type Moment, type Region, type Site } from '../context.ts';
+import type { Context, Moment, Site } from '../context.ts';
 import { compare, select } from './folded.ts';
 import { assignVariable, holdExpression } from './holding.ts';
+import { outermostLoop } from './timeline.ts';
 import { describe, isUndefined, type Buffer, type Cell, type Value } from './value.ts';
 
 /** What the runs so far have found out about one variable. */
@@ -23,14 +24,6 @@ interface Holder {
 
 export interface BufferVariable extends Holder {
   readonly selector: Variable;
-}
-
-export function isBuffer(value: Value): boolean {
-  return value.kind === 'buffer' || (value.kind === 'choice' && value.options.every(isBuffer));
-}
-
-function outermostLoop(born: Moment, region: Region): Site | undefined {
-  return regionsBetween(born, region).findLast(({ loop }) => loop)?.loop;
 }
 
 function refuse(cx: Context, { name, facts }: Holder, value: Value): never {
@@ -55,12 +48,12 @@ function numberOf(cx: Context, holder: Holder, value: Value): Expression {
   let number = facts.all.findIndex(
     (buffer) => buffer.memory === memory || (shape && buffer.shape === shape),
   );
-  const loop = outermostLoop(born, cx.region);
+  const loop = outermostLoop(born, cx.region)?.loop;
   if (
     number < 0 &&
     loop &&
     memory.space === 'private' &&
-    outermostLoop(born, value.born.region) === loop
+    outermostLoop(born, value.born.region)?.loop === loop
   ) {
     const message = `'${name}' would keep an array from one turn of a loop to the next.`;
     cx.fail('allocation', message, 'Make the arrays before the loop, and swap or copy them.');
@@ -101,7 +94,7 @@ export function readBufferVariable(
   cx: Context,
   { name, born, facts, reached, selector }: BufferVariable,
 ): Value {
-  const loop = outermostLoop(born, cx.region);
+  const loop = outermostLoop(born, cx.region)?.loop;
   const numbers = [...new Set([...reached, ...((loop && facts.inLoops.get(loop)) ?? [])])].sort(
     (a, b) => a - b,
   );

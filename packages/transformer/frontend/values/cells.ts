@@ -86,6 +86,7 @@ export function demandStatic(cx: Context, root: Expression): boolean {
   const sites = new Set<Site>();
   const pending = new Set([root]);
   const isRunTime = (node: Expression): boolean => {
+    cx.work(1);
     if (node.kind !== 'read')
       return node.kind === 'load' || node.kind === 'input' || node.kind === 'id';
     const origin = cx.origins.get(node.variable);

@@ -8,8 +8,10 @@ import { isNullish, isNumber, type Value } from './value.ts';
 /** Numbers are converted now. The parts of anything else are converted as they are used. */
 export function coerce(cx: Context, value: Value, type: Type | undefined): Value {
   if (!type || type.kind === 'open' || type.kind === 'literal') return value;
-  if (value.kind === 'choice' && (type.kind === 'optional' || !isNumberType(type)))
+  if (value.kind === 'choice' && !isNumberType(type)) {
+    cx.spend(value.options.length);
     return { ...value, options: value.options.map((option) => coerce(cx, option, type)) };
+  }
   if (type.kind === 'optional') return isNullish(value) ? value : coerce(cx, value, type.type);
   if (isNumberType(type)) {
     const { scalar } = type;
@@ -23,7 +25,6 @@ export function coerce(cx: Context, value: Value, type: Type | undefined): Value
   if (isNumber(value) && (type.kind !== 'object' || type.fields.size > 0))
     mismatch(cx, value, type.kind === 'object' ? `a struct (${type.name})` : EXPECTED[type.kind]);
   const hasParts = value.kind === 'struct' || value.kind === 'list';
-
   if ((!hasParts && value.kind !== 'place' && value.kind !== 'buffer') || !hasDeclaredPart(type))
     return value;
   return value.view || !(hasParts || value.shape)

@@ -12,7 +12,7 @@ import { convertAndFill, isBoolean, widthOfValue, type NumberValue } from './num
 import { unsignedFlag } from './places.ts';
 import { extend, numberShape, Shape, type NumberShape } from './shapes.ts';
 import { isText } from './text.ts';
-import { isNullish, isNumber, known, numeric, UNDEFINED } from './value.ts';
+import { isNullish, isNumber, known, UNDEFINED } from './value.ts';
 import type { Numeric, Value } from './value.ts';
 
 /** One path, and the value that it ends with. */
@@ -36,12 +36,14 @@ function inArm<T>(cx: Context, { statements, jumps }: Arm, action: () => T): T {
   }
 }
 
-function commonShape(cx: Context, values: readonly NumberValue[]): NumberShape {
+type Joined = NumberShape & Pick<Numeric, 'follows'>;
+
+function commonShape(cx: Context, values: readonly NumberValue[]): Joined {
   const shape = (cx.visit('join').shape ??= new Shape());
   // Unlike a variable's, this type owes nothing to earlier runs.
   const fresh = Object.assign(new Shape(), { site: shape.site });
   for (const value of values) extend(cx, fresh, value, 'This');
-  return numberShape(fresh);
+  return cx.hurried ? { ...numberShape(fresh), follows: fresh } : numberShape(fresh);
 }
 
 /** The components of a number as `shape`, then its flag if it needs one. */
@@ -52,10 +54,17 @@ function flatten(cx: Context, value: NumberValue, shape: NumberShape): Expressio
 
 function unflatten(
   parts: readonly Expression[],
-  { scalar, width, weak, whole }: NumberShape,
+  { scalar, width, weak, whole, follows }: Joined,
 ): Numeric {
-  const result = numeric(scalar, ...parts.slice(0, width));
-  return { ...result, weak, whole: isFloat(scalar) ? whole : undefined, unsigned: parts[width] };
+  return {
+    kind: 'numeric',
+    scalar,
+    components: parts.slice(0, width),
+    weak,
+    whole: isFloat(scalar) ? whole : undefined,
+    unsigned: parts[width],
+    follows,
+  };
 }
 
 /** A variable that each path sets to its own expression. */

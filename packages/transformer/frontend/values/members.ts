@@ -3,7 +3,7 @@ import ts from 'typescript';
 import { lengthOf } from '../../../compiler/ir/expressions.ts';
 import type { Expression } from '../../../compiler/ir/nodes.ts';
 import { isFloat, wrapInteger, roundFloat } from '../../../dsl/conversion.ts';
-import type { Scalar } from '../../../dsl/data-type.ts';
+import type { DataType, Scalar } from '../../../dsl/data-type.ts';
 import { IMAGE_SHAPES } from '../../../dsl/image-format.ts';
 import { swizzle } from '../../../dsl/vector.ts';
 import { intrinsicMember, isMethod } from '../calls/intrinsic-names.ts';
@@ -113,13 +113,21 @@ function isGuarded(cx: Context): boolean {
   return isComputed && !cx.comptime && !runsOnceSince(cx, { time: 0, region: cx.region });
 }
 
+const fieldPositions = new WeakMap<DataType, ReadonlyMap<string, number>>();
+
+function positionOf(type: DataType & { kind: 'struct' }, field: string): number | undefined {
+  if (!fieldPositions.has(type))
+    fieldPositions.set(type, new Map(type.fields.map(({ name }, position) => [name, position])));
+  return fieldPositions.get(type)!.get(field);
+}
+
 /** The place of `object[key]`, where that is in memory, a table or a variable's struct. */
 function locate(cx: Context, object: Value, key: Value): Place | undefined {
   const name = staticOf(key)?.value;
   if (object.kind === 'place' && object.type.kind === 'struct' && !isIndexed(object.type)) {
     const text = String(requireStatic(cx, key, "A field's name").value);
-    const position = object.type.fields.findIndex((field) => field.name === text);
-    return position < 0 ? undefined : fieldPlace(object, position);
+    const position = positionOf(object.type, text);
+    return position === undefined ? undefined : fieldPlace(object, position);
   }
   if (isText(key) || !['buffer', 'place', 'list'].includes(object.kind)) return undefined;
   if (
@@ -139,24 +147,27 @@ function locate(cx: Context, object: Value, key: Value): Place | undefined {
       : fieldPlace(object, position);
   }
   if (object.root.kind === 'registers') cx.learn(object.root.site, 'stored');
-  if (object.shape && !object.shape.uniform) {
-    object.shape.uniform = cx.stale = true;
-    object.shape.parts.clear();
-  }
+  if (object.shape?.makeUniform()) cx.stale = true;
+  // Until the next run gives a tuple's items one type, the first stands for any.
+  if (object.type.kind === 'struct') return fieldPlace(object, 0);
   return { ...elementPlace(object, index), indexedAt: cx.node };
 }
 
 function locateInList(cx: Context, list: List, index: Expression): Place | undefined {
   if (list.items.length === 0) cx.fail('range', 'This indexes an empty array.');
+  if (list.identity.site.stored) return undefined;
   const kind = classify(cx, list);
   if (kind === 'constant') return tablePlace(cx, list, arrayName(cx), index);
-  if (kind === 'data') cx.learn(list.identity.site, 'stored');
+  if (kind === 'data' && list.items[0]!.site) cx.learn(list.identity.site, 'stored');
   else demandStatic(cx, index);
   return undefined;
 }
 
 /** A list of functions or the like, indexed at run time: each position is one arm of a branch. */
-function positionChoice(cx: Context, length: number, key: Value): Value {
+function positionChoice(cx: Context, object: List | Struct, key: Value): Value {
+  const count = object.kind === 'list' ? object.items.length : object.fields.size;
+  // An array that the next run will store needs only enough arms to give a run-time value now.
+  const length = object.identity.site.stored ? Math.min(count, 2) : count;
   const selector = checkedIndex(cx, arrayName(cx), asIndex(cx, key), length);
   return { kind: 'choice', selector, options: Array.from({ length }, (_, at) => known(at)) };
 }
@@ -193,14 +204,9 @@ function readMember(cx: Context, object: Value, key: Value): Value {
   }
   const place = locate(cx, object, key);
   if (place) return readPlace(cx, place);
-  if (object.kind === 'list' && !staticOf(key) && !isText(key))
-    return dispatch(cx, positionChoice(cx, object.items.length, key), (at) =>
-      member(cx, object, at),
-    );
-  if (object.kind === 'struct' && !staticOf(key) && !isText(key) && isNumbered(object))
-    return dispatch(cx, positionChoice(cx, object.fields.size, key), (at) =>
-      member(cx, object, at),
-    );
+  const isComputed = !staticOf(key) && !isText(key);
+  if (isComputed && (object.kind === 'list' || (object.kind === 'struct' && isNumbered(object))))
+    return dispatch(cx, positionChoice(cx, object, key), (at) => member(cx, object, at));
   const { value: name } = requireStatic(cx, key, "A field's name");
   if (object.kind === 'struct') return readPart(cx, object, String(name));
   if (object.kind === 'list' && /^-?\d/.test(String(name))) {
@@ -295,7 +301,7 @@ export function setMember(cx: Context, given: Value, key: Value, value: Value): 
   const place = locate(cx, object, key);
   if (place) return writePlace(cx, place, value);
   if (object.kind === 'list' && !staticOf(key) && !isText(key))
-    return eachOption(positionChoice(cx, object.items.length, key), (at, _, held) =>
+    return eachOption(positionChoice(cx, object, key), (at, _, held) =>
       setMember(cx, object, at, held),
     );
   const { value: name } = requireStatic(cx, key, "A field's name");

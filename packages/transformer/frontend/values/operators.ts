@@ -5,6 +5,7 @@ import { isFloat, isInteger, isSigned } from '../../../dsl/conversion.ts';
 import { callBuiltin } from '../calls/builtins.ts';
 import type { Context } from '../context.ts';
 import { sameElement } from './element-variables.ts';
+import { computedFrom } from './flows.ts';
 import { binary, compare, convert, negative, not, select } from './folded.ts';
 import { hold, share, shareExpression } from './holding.ts';
 import { compareIntegers, divideIntegers, toBits } from './integers.ts';
@@ -50,18 +51,13 @@ export function applyBinary(cx: Context, op: Operator, left: Value, right: Value
     case '+':
     case '-':
     case '*':
-      return arithmetic(cx, ARITHMETIC[op], a, b);
+      return computedFrom(cx, arithmetic(cx, ARITHMETIC[op], a, b), [a, b]);
     case '/':
-      return divide(cx, a, b);
-    case '%': {
-      const integers = integerOperands(cx, a, b);
-      if (integers) return narrowed(cx, divideIntegers(cx, integers, 'remainder'), a, b);
-      const remainder = callBuiltin(cx, 'fmod', [a, b]);
-      const whole = isWhole(a) && isWhole(b) && remainder.kind === 'numeric';
-      return whole ? { ...remainder, whole: ROUNDED } : remainder;
-    }
+      return computedFrom(cx, divide(cx, a, b), [a, b]);
+    case '%':
+      return computedFrom(cx, remainderOf(cx, a, b), [a, b]);
     case '**':
-      return power(cx, a, b);
+      return computedFrom(cx, power(cx, a, b), [a, b]);
     case '&':
     case '|':
     case '^':
@@ -157,6 +153,14 @@ function narrowed(cx: Context, remainder: Numeric, a: NumberValue, b: NumberValu
   if (a.kind === 'static') return convertTo(cx, remainder, Number(a.value) < 0 ? 'i32' : 'u32');
   if (Math.abs(Number(staticOf(b)?.value)) >= 2 ** 32) return a;
   return { ...convertTo(cx, remainder, a.scalar), unsigned: a.unsigned };
+}
+
+function remainderOf(cx: Context, a: NumberValue, b: NumberValue): Value {
+  const integers = integerOperands(cx, a, b);
+  if (integers) return narrowed(cx, divideIntegers(cx, integers, 'remainder'), a, b);
+  const remainder = callBuiltin(cx, 'fmod', [a, b]);
+  const whole = isWhole(a) && isWhole(b) && remainder.kind === 'numeric';
+  return whole ? { ...remainder, whole: ROUNDED } : remainder;
 }
 
 function divide(cx: Context, a: NumberValue, b: NumberValue): Numeric {
@@ -283,6 +287,7 @@ export function applyUnary(cx: Context, op: '+' | '-' | '~', operand: Value): Va
   const met = meet(cx, [source]);
   const scalar = isFloat(met.scalar) || isWide(met.scalar) ? kindOf(met.scalar) : 'i32';
   const { components, whole } = convertTo(cx, source, scalar);
-  const result = components.map(op === '~' ? not : negative);
-  return { kind: 'numeric', scalar, components: result, weak: met.weak, whole };
+  const parts = components.map(op === '~' ? not : negative);
+  const result = { kind: 'numeric', scalar, components: parts, weak: met.weak, whole } as const;
+  return op === '-' ? computedFrom(cx, result, [value]) : result;
 }

@@ -170,6 +170,7 @@ function loadNumber(cx: Context, source: Place, type: NumberType): Numeric {
     whole: isFloat(scalar) ? inferred.whole : undefined,
     unsigned: flag && read(flag),
     open: isOpen ? { shape, unsigned: false } : undefined,
+    follows: cx.hurried ? shape : undefined,
   };
 }
 
@@ -318,6 +319,7 @@ export function writePlace(cx: Context, place: Place, given: Value): void {
   if (root.kind === 'tables') {
     // An array of the kernel's own moves to private memory once it is written to.
     if (root.list.items[0]?.site) cx.learn(root.list.identity.site, 'stored');
+    if (root.list.identity.site.stored && cx.stale) return;
     cx.fail('readOnly', `'${root.name}' is a compile-time constant, which a kernel cannot change.`);
   }
   if (root.kind === 'passed' && root.space === 'constant')

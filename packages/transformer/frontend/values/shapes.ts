@@ -2,6 +2,7 @@
 import { isFloat, isInteger, isSigned } from '../../../dsl/conversion.ts';
 import type { DataType, Scalar } from '../../../dsl/data-type.ts';
 import { Site, type Context } from '../context.ts';
+import { addFlow } from './flows.ts';
 import { member, ownKeys } from './members.ts';
 import {
   commonScalar,
@@ -46,6 +47,15 @@ export class Shape {
     let part = this.parts.get(name);
     if (!part) this.parts.set(name, (part = new Shape()));
     return part;
+  }
+
+  /** Says whether that is new. */
+  makeUniform(): boolean {
+    if (this.uniform) return false;
+    const first = this.part(0);
+    this.parts.clear();
+    this.parts.set('', first);
+    return (this.uniform = true);
   }
 }
 
@@ -138,6 +148,13 @@ function summary(shape: Shape): string {
   return `${shape.form} ${scalar} ${!weak} ${!whole} ${!mixed}`;
 }
 
+/** `absorb`, for a number that is known to be of the shape's form. */
+export function widen(shape: Shape, value: NumberValue): boolean {
+  const before = summary(shape);
+  addNumber(shape, value);
+  return summary(shape) !== before;
+}
+
 /** Widens `shape` to hold `value`, and says whether its type changed. */
 export function absorb(cx: Context, shape: Shape, value: Value, name: string): boolean {
   const before = summary(shape);
@@ -168,6 +185,8 @@ export function extend(cx: Context, shape: Shape, value: Value, name: string): b
     shape.form = form;
     shape.width = widthOfValue(value);
     addNumber(shape, value);
+    if (value.kind === 'numeric' && value.follows)
+      addFlow(cx, value.follows, { to: shape, isCopy: true });
     return false;
   }
   const keys = ownKeys(cx, value);

@@ -6,77 +6,45 @@
  * it. Wherever a later change to a field might show the difference, the build fails.
  */
 import type ts from 'typescript';
-import type { Context, Moment, Region } from '../context.ts';
-import { START, type Access, type End, type Location, type Path, type Share } from './accesses.ts';
+import type { Context, Moment } from '../context.ts';
+import { START, type Access, type End, type Path, type Share } from './accesses.ts';
 import { tryIndexing } from './element-variables.ts';
+import { firstAfter, groupBy, mayFollow, outermostLoop, Timeline } from './timeline.ts';
 import type { Reference } from './value.ts';
-
-function regionsOf({ region }: Moment): Region[] {
-  const regions: Region[] = [];
-  for (let inner: Region | undefined = region; inner; inner = inner.parent) regions.push(inner);
-  return regions.reverse();
-}
-
-/** Whether `later` can run after `earlier`, with the thing made at `born` not made again between. */
-function mayFollow(earlier: Moment, later: Moment, born: Moment): boolean {
-  const [first, second] = [regionsOf(earlier), regionsOf(later)];
-  let depth = 0;
-  for (; first[depth] && first[depth] === second[depth]; depth++)
-    if (first[depth]!.loop && first[depth]!.start > born.time) return true;
-  const areExclusive = first[depth]?.branch && first[depth]!.branch === second[depth]?.branch;
-  return later.time > earlier.time && !areExclusive;
-}
 
 function overlap(a: Path, b: Path): boolean {
   return a.every((step, at) => step === undefined || b[at] === undefined || step === b[at]);
 }
 
-function changesInside(write: Access, { path }: Location): boolean {
-  return write.path.length > path.length && overlap(path, write.path);
-}
-
-function replaces(write: Access, { path }: Location): boolean {
-  return write.path.length <= path.length && overlap(path, write.path);
-}
-
-function groupBy<K, T>(
-  items: readonly T[],
-  keysOf: (item: T) => readonly (K | undefined)[],
-): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items)
-    for (const key of new Set(keysOf(item)))
-      if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
-  return groups;
+/** An end of a store. */
+interface Side {
+  readonly share: Share;
+  readonly end: End;
 }
 
 class Checker {
-  private readonly reads: Map<unknown, Access[]>;
-  private readonly writes: Map<unknown, Access[]>;
+  private readonly timeline: Timeline;
   /** The stores that matter, under the storage at each end. */
   private readonly shares: Map<unknown, Share[]>;
 
   constructor(private readonly cx: Context) {
-    const byStorage = (kind: Access['kind']): Map<unknown, Access[]> =>
-      groupBy(cx.accesses, (access) => [access.kind === kind ? access.storage : undefined]);
-    this.reads = byStorage('read');
-    this.writes = byStorage('write');
+    const timeline = (this.timeline = new Timeline(cx));
     const bySource = groupBy(cx.shares, ({ source }) => [source.storage]);
     // An object that is stored once and never touched again has simply moved.
     const matters = (share: Share): boolean => {
       const { source, target } = share;
       if (source.root)
         return (
-          source.key === undefined || source.key !== target.key || !!this.departure(source, share)
+          source.key === undefined ||
+          source.key !== target.key ||
+          !!timeline.departure(source, share)
         );
-      const isLater = (use: Moment): boolean => mayFollow(share, use, source.born);
-      const isEarlier = (other: Share): boolean => mayFollow(other, share, source.born);
-      const others = this.of(bySource, source);
+      const others = bySource.get(source.storage)!;
+      const { whole, inside } = timeline.writesOf(source);
+      const uses: (readonly Moment[])[] = [others, timeline.readsOf(source), whole, inside];
       return (
-        others.some(isLater) ||
-        others.some(isEarlier) ||
-        this.of(this.reads, source).some(isLater) ||
-        this.of(this.writes, source).some(isLater)
+        uses.some((moments) => timeline.following(moments, share, source.born)) ||
+        !!timeline.find(others, (other) => mayFollow(other, share, source.born))
       );
     };
     this.shares = groupBy(cx.shares.filter(matters), ({ source, target }) => [
@@ -107,49 +75,33 @@ class Checker {
     }
   }
 
-  private of<T>(groups: Map<unknown, T[]>, { storage }: Location): readonly T[] {
-    const items = groups.get(storage) ?? [];
-    this.cx.work(items.length >> 3);
-    return items;
-  }
-
-  /** The write that surely takes the object read at `end` out of its place, if before `when`. */
-  private departure(end: End, when?: Moment): Access | undefined {
-    return this.of(this.writes, end).find(
-      (write) =>
-        write.time > end.born.time &&
-        write.time < (when?.time ?? Infinity) &&
-        write.region === end.born.region &&
-        write.key !== undefined &&
-        end.key?.startsWith(write.key) &&
-        !this.cx.jumps.some((time) => time > end.born.time && time < write.time),
-    );
-  }
-
   private checkReference(reference: Reference, uses: readonly Access[]): void {
+    const { timeline } = this;
     const { born, site, origin } = reference;
-    const isLooped = uses.some((use) => use.region !== born.region);
-    const end = isLooped ? Infinity : uses.at(-1)!.time;
-    const writes = this.of(this.writes, origin).filter(
-      ({ time }) => time > born.time && time <= end,
-    );
-    const isSeen = (write: Access, test: (use: Access) => boolean): boolean => {
-      this.cx.work(uses.length);
-      return uses.some((use) => test(use) && mayFollow(write, use, born));
-    };
+    const { whole, inside } = timeline.writesOf(origin);
+    const last = uses.at(-1)!;
+    const until = outermostLoop(born, last.region)?.end ?? last.time;
+    const findWrite = (
+      writes: readonly Access[],
+      test: (write: Access) => boolean,
+    ): Access | undefined =>
+      timeline.find(
+        writes,
+        (write) => overlap(origin.path, write.path) && test(write),
+        born.time,
+        until,
+      );
     if (!site.copied) {
-      if (writes.some((write) => replaces(write, origin) && isSeen(write, () => true)))
+      if (findWrite(whole, (write) => !!timeline.following(uses, write, born)))
         this.cx.learn(site, 'copied');
       return;
     }
     /** Whether the copy is by then the only way to its object. */
     const isAlone = (when: Moment): boolean =>
-      !!this.departure({ ...origin, born }, when) && !this.shares.has(origin.storage);
-    const change = writes.find((write) => {
-      if (!changesInside(write, origin)) return false;
-      const matters =
-        write.copy === reference ||
-        isSeen(write, (use) => use.kind === 'read' && overlap(use.path, write.path));
+      !this.shares.has(origin.storage) && !!timeline.departure({ ...origin, born }, when);
+    const change = findWrite(inside, (write) => {
+      const sees = (use: Access): boolean => use.kind === 'read' && overlap(use.path, write.path);
+      const matters = write.copy === reference || !!timeline.following(uses, write, born, sees);
       return matters && !isAlone(write);
     });
     const message =
@@ -158,7 +110,8 @@ class Checker {
   }
 
   private checkCompare(access: Access): void {
-    const store = this.of(this.shares, access).find(
+    const store = this.timeline.find(
+      this.shares.get(access.storage) ?? [],
       (share) => share.target.storage === access.storage && mayFollow(share, access, START),
     );
     const message =
@@ -166,64 +119,83 @@ class Checker {
     if (store) this.report(access.node, store, message);
   }
 
+  /**
+   * In a swap every object leaves its old place, so afterwards none is in two. Gives a test of
+   * whether a moment lies outside all such moves, if the stores are nothing else.
+   */
+  private betweenMoves(given: readonly Share[]): ((moment: Moment) => boolean) | undefined {
+    const shares = given.toSorted((a, b) => a.time - b.time);
+    const leaving = new Map<Access, Path[]>();
+    const latestEnds: number[] = [];
+    for (const { source, region } of shares) {
+      const departure = region === source.born.region && this.timeline.departure(source);
+      if (!departure) return undefined;
+      const paths = leaving.get(departure) ?? [];
+      this.cx.work(paths.length);
+      if (paths.some((path) => overlap(path, source.path))) return undefined;
+      leaving.set(departure, [...paths, source.path]);
+      latestEnds.push(Math.max(latestEnds.at(-1) ?? 0, departure.time));
+    }
+    return ({ time }) => (latestEnds[firstAfter(shares, time) - 1] ?? 0) <= time;
+  }
+
+  /** A copy whose own storage is written to has been judged with its reference. */
+  private isReadAfter(write: Access, end: End, viaCopy: boolean): boolean {
+    if (viaCopy && end.storage === write.storage) return false;
+    return !!this.timeline.find(
+      this.timeline.readsOf(end),
+      (read) =>
+        (!viaCopy || (read.copy && read.copy.born.time < write.time)) &&
+        overlap(end.path, read.path) &&
+        mayFollow(write, read, read.copy?.born ?? (end.root ? START : end.born)),
+    );
+  }
+
+  /** Whether a write at one side of a store can show at any other. */
+  private isNoticed(write: Access, own: End, sides: readonly Side[]): boolean {
+    return sides.some(({ share, end }) => {
+      this.cx.work(1);
+      const isFixed = !end.path.includes(undefined);
+      if (end.storage === own.storage && isFixed && end.path.join() === own.path.join())
+        return false;
+      if (end === own && !mayFollow(share, share, share.source.born)) return false;
+      const isShown = end.root?.kind === 'passed' && end.root.space !== 'local';
+      return isShown || this.isReadAfter(write, end, false);
+    });
+  }
+
   private checkShares(shares: readonly Share[]): void {
-    // In a swap every object leaves its old place, so afterwards none is in two.
-    const departures = shares.map(
-      (share) => share.region === share.source.born.region && this.departure(share.source),
+    const sides = shares.flatMap((share) =>
+      [share.source, share.target].map((end): Side => ({ share, end })),
     );
-
-    const leaving = groupBy([...shares.keys()], (at) => [departures[at]]);
-    const leavesOnce = (at: number): boolean =>
-      leaving
-        .get(departures[at]!)!
-        .every(
-          (other) => other === at || !overlap(shares[at]!.source.path, shares[other]!.source.path),
-        );
-    const areMoves = departures.every((departure, at) => departure && leavesOnce(at));
-    const ends = shares.flatMap((share) =>
-      [share.source, share.target].map((end) => ({ share, end })),
-    );
-    // A copy whose own storage is written to has been judged with its reference.
-    const isReadAfter = (write: Access, end: End, viaCopy: boolean): boolean =>
-      this.of(this.reads, end).some(
-        (read) =>
-          (!viaCopy ||
-            (read.copy && read.copy.born.time < write.time && read.storage !== write.storage)) &&
-          overlap(end.path, read.path) &&
-          mayFollow(write, read, read.copy?.born ?? (end.root ? START : end.born)),
+    const isBetweenMoves = this.betweenMoves(shares);
+    const byStorage = [...groupBy(sides, ({ end }) => [end.storage])];
+    const isReadViaCopy = (write: Access): boolean => {
+      this.cx.work(byStorage.length);
+      return byStorage.some(
+        ([storage, group]) =>
+          storage !== write.storage && group.some(({ end }) => this.isReadAfter(write, end, true)),
       );
-    const isNoticed = (write: Access, own: (typeof ends)[number]): boolean => {
-      this.cx.work(ends.length);
-      const isMidMove = (share: Share, at: number): boolean => {
-        const departure = departures[at];
-        return !!departure && write.time > share.time && write.time < departure.time;
-      };
-      if (areMoves && !shares.some(isMidMove))
-        return ends.some(({ end }) => isReadAfter(write, end, true));
-      return ends.some(({ share, end }) => {
-        const isFixed = !end.path.includes(undefined);
-        const isSamePlace =
-          end.storage === own.end.storage && isFixed && end.path.join() === own.end.path.join();
-        if (isSamePlace) return isReadAfter(write, end, true);
-        if (end === own.end && !mayFollow(share, share, share.source.born)) return false;
-        const isShown = end.root?.kind === 'passed' && end.root.space !== 'local';
-        return isShown || isReadAfter(write, end, false);
-      });
     };
-    for (const own of ends) {
-      const { share, end } = own;
-
-      const change = this.of(this.writes, end).find(
+    // Between moves, whether a write shows is the same for every store, so it is asked only once.
+    const suspects = new Map<readonly Access[], readonly Access[]>();
+    const mayShow = (write: Access): boolean => !isBetweenMoves?.(write) || isReadViaCopy(write);
+    for (const { share, end } of sides) {
+      const { inside } = this.timeline.writesOf(end);
+      if (!suspects.has(inside)) suspects.set(inside, inside.filter(mayShow));
+      const change = this.timeline.following(
+        suspects.get(inside)!,
+        share,
+        end.root ? START : end.born,
         (write) =>
-          changesInside(write, end) &&
+          overlap(end.path, write.path) &&
           (!end.root || write.root === end.root) &&
-          mayFollow(share, write, end.root ? START : end.born) &&
-          isNoticed(write, own),
+          (isBetweenMoves?.(write) || this.isNoticed(write, end, sides)),
       );
-      const message =
-        'In JavaScript this may leave one object in two places, and a later change would show in both. A kernel can only copy it.';
       if (!change) continue;
       for (const { source, target } of shares) tryIndexing(this.cx, target.root, source.root);
+      const message =
+        'In JavaScript this may leave one object in two places, and a later change would show in both. A kernel can only copy it.';
       return this.report(share.node, change, message);
     }
   }
@@ -237,5 +209,5 @@ class Checker {
 }
 
 export function checkSharing(cx: Context): void {
-  new Checker(cx).run();
+  if (cx.accesses.length > 0) new Checker(cx).run();
 }

@@ -109,7 +109,9 @@ export function checkedIndex(
   if (!cx.checked || isValid) return convert('i32', index);
   const checked = cx.builder.declare('index', convert('i32', index));
   // Only an access is checked, so a bad index is used on a table of the right length.
-  const memory = table(cx, name, 'u8', Array<number>(length).fill(0));
+  const key = `${length} zeros of ${name}`;
+  const memory = cx.tables.get(key) ?? table(cx, name, 'u8', Array<number>(length).fill(0));
+  cx.tables.set(key, memory);
   const failure = load({ memory, index, path: [], span: cx.span });
   const then = cx.builder.nest(() => cx.builder.assign(checked, failure));
   const condition = compare('ge', convert('u32', index), length);

@@ -107,17 +107,21 @@ export function partType(type: Type | undefined, key: string | number): Type | u
   return type?.kind === 'array' || type?.kind === 'memory' ? type.element : undefined;
 }
 
+const agreeingTuples = new WeakMap<Type, boolean>();
+
 /** The declared type of the item at an index. A tuple's items have one only if they agree. */
 export function itemType(type: Type | undefined, index: Expression): Type | undefined {
   if (index.kind === 'constant') return partType(type, Number(index.value));
   if (type?.kind === 'optional') return itemType(type.type, index);
   const first = partType(type, 0);
+  if (type?.kind !== 'tuple') return first;
   const differs = (item: Type): boolean =>
     item !== first &&
     (isNumberType(item)
       ? describeType(item) !== (isNumberType(first!) && describeType(first))
       : item.kind !== first!.kind);
-  return type?.kind === 'tuple' && type.items.some(differs) ? undefined : first;
+  if (!agreeingTuples.has(type)) agreeingTuples.set(type, !type.items.some(differs));
+  return agreeingTuples.get(type) ? first : undefined;
 }
 
 /** How a type is laid out in memory. `what` names its holder in errors. */

@@ -22,10 +22,11 @@ import { numeric, type Cell, type Closure, type Value } from './value.ts';
 const DEEPEST_VALUE = 8;
 
 /** A literal has no type of its own, and neither has a fraction made of literals. */
-export function typeOfValue(value: Value | undefined, depth = 0): Type {
+export function typeOfValue(cx: Context, value: Value | undefined, depth = 0): Type {
+  cx.work(1);
   const unknown = openType('number', 'width');
   if (!value || depth > DEEPEST_VALUE) return unknown;
-  const typeOfCell = (cell: Cell): Type => typeOfValue(cell.place ?? cell.value, depth + 1);
+  const typeOfCell = (cell: Cell): Type => typeOfValue(cx, cell.place ?? cell.value, depth + 1);
   if ('view' in value && value.view) return value.view;
   switch (value.kind) {
     case 'numeric':
@@ -44,7 +45,7 @@ export function typeOfValue(value: Value | undefined, depth = 0): Type {
     case 'elementType':
       return { kind: 'elementType', element: fromDataType(value.type) };
     case 'choice':
-      return typeOfValue(value.options[0], depth + 1);
+      return typeOfValue(cx, value.options[0], depth + 1);
     default:
       return unknown;
   }
@@ -73,7 +74,7 @@ function resultOfTrial(outer: Context, closure: Closure, params: readonly Number
     const value = callValue(cx, closure, args);
     return value.kind === 'numeric'
       ? numberType(value.scalar, value.components.length)
-      : typeOfValue(value);
+      : typeOfValue(cx, value);
   });
   return result ?? openType('any');
 }
@@ -86,16 +87,22 @@ export function inferFrom(
   found: Map<object, Type>,
 ): void {
   if (value.kind === 'closure')
-    unify(pattern, value.signatures?.[0] ?? signatureOf(cx, value), found);
+    unify(cx, pattern, value.signatures?.[0] ?? signatureOf(cx, value), found);
   else if (value.kind === 'struct' && pattern.kind === 'object' && !value.view) {
     for (const [name, field] of pattern.fields) {
       const inner = value.fields.get(name)?.value;
       if (inner) inferFrom(cx, field, inner, found);
     }
-  } else unify(pattern, typeOfValue(value), found);
+  } else unify(cx, pattern, typeOfValue(cx, value), found);
 }
 
-function unify(pattern: Type, actual: Type | undefined, found: Map<object, Type>): void {
+function unify(
+  cx: Context,
+  pattern: Type,
+  actual: Type | undefined,
+  found: Map<object, Type>,
+): void {
+  cx.work(1);
   if (!actual || actual.kind === 'open') return;
   switch (pattern.kind) {
     case 'open': {
@@ -110,20 +117,22 @@ function unify(pattern: Type, actual: Type | undefined, found: Map<object, Type>
       return;
     }
     case 'optional':
-      return unify(pattern.type, actual, found);
+      return unify(cx, pattern.type, actual, found);
     case 'array':
     case 'memory':
-      return unify(pattern.element, partType(actual, 0), found);
+      return unify(cx, pattern.element, partType(actual, 0), found);
     case 'elementType':
-      return unify(pattern.element, 'element' in actual ? actual.element : undefined, found);
+      return unify(cx, pattern.element, 'element' in actual ? actual.element : undefined, found);
     case 'tuple':
-      return pattern.items.forEach((item, at) => unify(item, partType(actual, at), found));
+      return pattern.items.forEach((item, at) => unify(cx, item, partType(actual, at), found));
     case 'object':
-      return pattern.fields.forEach((field, name) => unify(field, partType(actual, name), found));
+      return pattern.fields.forEach((field, name) =>
+        unify(cx, field, partType(actual, name), found),
+      );
     case 'function':
       if (actual.kind !== 'function') return;
-      pattern.params.forEach((param, at) => unify(param, actual.params[at], found));
-      return unify(pattern.result, actual.result, found);
+      pattern.params.forEach((param, at) => unify(cx, param, actual.params[at], found));
+      return unify(cx, pattern.result, actual.result, found);
     default:
       return;
   }

@@ -39,6 +39,8 @@ export interface Numeric {
   readonly unsigned?: Expression;
   /** A sum or product of a variable that has so far been given literals only. */
   readonly open?: { readonly shape: Shape; readonly unsigned: boolean };
+  /** In a hurried run, the shape that this takes its type from. */
+  readonly follows?: Shape;
 }
 
 interface Viewed {
@@ -206,7 +208,8 @@ export function isNullish(value: Value): boolean {
 
 export function isNumber(value: Value): value is Numeric | (Static & { value: Literal }) {
   if (value.kind !== 'static') return value.kind === 'numeric';
-  return ['number', 'bigint', 'boolean'].includes(typeof value.value);
+  const type = typeof value.value;
+  return type === 'number' || type === 'bigint' || type === 'boolean';
 }
 
 /** The value as JavaScript holds it, when it is one scalar known at compile time. */

@@ -1,12 +1,7 @@
 /** Where a variable, field or item lives once it is assigned at run time. */
 import { int, read } from '../../../compiler/ir/expressions.ts';
 import type { Context, Site } from '../context.ts';
-import {
-  isBuffer,
-  newBufferVariable,
-  readBufferVariable,
-  writeBufferVariable,
-} from './buffer-variables.ts';
+import { newBufferVariable, readBufferVariable, writeBufferVariable } from './buffer-variables.ts';
 import {
   newElementVariable,
   readElementVariable,
@@ -19,13 +14,15 @@ import { absorb, Shape, shapeType } from './shapes.ts';
 import { isNumberType } from './types.ts';
 import { isNullish, known, UNASSIGNED, UNDEFINED, type Cell, type Value } from './value.ts';
 
-function optionsOf(value: Value): readonly Value[] {
-  return value.kind === 'choice' ? value.options.flatMap(optionsOf) : [value];
+function optionsOf(cx: Context, value: Value): readonly Value[] {
+  if (value.kind !== 'choice') return [value];
+  cx.spend(value.options.length);
+  return value.options.flatMap((option) => optionsOf(cx, option));
 }
 
 export function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value): void {
   const { name, type } = cell;
-  const options = optionsOf(value);
+  const options = optionsOf(cx, value);
   const given = options.filter((option) => !isNullish(option));
   const isFilled = given.length === options.length && !site.indexes;
   const first = isFilled ? value : UNDEFINED;
@@ -35,7 +32,7 @@ export function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value)
     cx.assignedAt.set(cell.absence, 0);
   }
   if (site.indexes) cell.element = newElementVariable(cx, cell, site, site.indexes);
-  else if (given.length > 0 ? given.every(isBuffer) : site.buffers)
+  else if (given.length > 0 ? given.every(({ kind }) => kind === 'buffer') : site.buffers)
     cell.buffers = newBufferVariable(cx, cell, site, first);
   else {
     const shape = (site.shape ??= new Shape());
@@ -64,7 +61,7 @@ export function readVariable(cx: Context, cell: Cell): Value {
 
 export function writeVariable(cx: Context, cell: Cell, site: Site, value: Value): void {
   const { place, buffers, element, absence } = cell;
-  if (value.kind === 'choice' && (element || optionsOf(value).some(isNullish))) {
+  if (value.kind === 'choice' && (element || optionsOf(cx, value).some(isNullish))) {
     dispatch(cx, value, (option) => (writeVariable(cx, cell, site, option), UNDEFINED));
     return;
   }

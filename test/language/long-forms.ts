@@ -1,0 +1,147 @@
+/** Code that is long enough for the front end to take another way through it. */
+import { comptime, globalId, type f32, type Global, type i32 } from 'tscompute/dsl';
+import { launch } from '../support/case.ts';
+
+/** @kernel */
+function longSwitches(out: Global<i32>, keys: Global<i32>) {
+  const i = globalId.x;
+  let s = 0;
+  switch (i - 2) {
+    case 0:
+      s = s * 2 + 0;
+    case 1:
+      s = s * 2 + 1;
+    case 2:
+      s = s * 2 + 2;
+    case 3:
+      s = s * 2 + 3;
+    case 4:
+      s = s * 2 + 4;
+    case 5:
+      s = s * 2 + 5;
+    case 6:
+      s = s * 2 + 6;
+    case 7:
+      s = s * 2 + 7;
+    case 8:
+      s = s * 2 + 8;
+    case 9:
+      s = s * 2 + 9;
+    case 10:
+      s = s * 2 + 10;
+    case 11:
+      s = s * 2 + 11;
+    default:
+      s += 7;
+    case 12:
+      s = s * 2 + 12;
+    case 13:
+      s = s * 2 + 13;
+    case 14:
+      s = s * 2 + 14;
+    case 15:
+      s = s * 2 + 15;
+    case 16:
+      s = s * 2 + 16;
+    case 17:
+      s = s * 2 + 17;
+    case 18:
+      s = s * 2 + 18;
+    case 19:
+      s = s * 2 + 19;
+    case 20:
+      s = s * 2 + 20;
+    case 21:
+      s = s * 2 + 21;
+    case 22:
+      s = s * 2 + 22;
+      break;
+    case 23:
+      s = s * 2 + 23;
+    case 24:
+      s = s * 2 + 24;
+  }
+  let asked = 0;
+  switch (i) {
+    case (asked++, keys[0]):
+      s += 100;
+    case (asked++, keys[1]):
+      s += 200;
+      break;
+    case (asked++, keys[2]):
+      s += 300;
+      break;
+    case (asked++, keys[3]):
+      s += 400;
+    case (asked++, keys[4]):
+      s += 500;
+      break;
+    case (asked++, keys[5]):
+      s += 600;
+      break;
+    case (asked++, keys[6]):
+      s += 700;
+    case (asked++, keys[7]):
+      s += 800;
+      break;
+    case (asked++, keys[8]):
+      s += 900;
+      break;
+    case (asked++, keys[9]):
+      s += 1000;
+    case (asked++, keys[10]):
+      s += 1100;
+      break;
+    case (asked++, keys[11]):
+      s += 1200;
+      break;
+  }
+  out[i] = (s | 0) + 1000 * asked;
+}
+
+/** @kernel */
+function delayLine(out: Global<f32>) {
+  let [d0, d1, d2, d3, d4, d5, d6, d7, d8, d9, d10, d11] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+  for (let turn = 0; turn < globalId.x; turn++) {
+    d0 = d1;
+    d1 = d2 * 2 - 1;
+    d2 = Math.max(d3, -3);
+    d3 = turn & 1 ? d4 : -d4;
+    d4 = d5;
+    d5 = d6 * 2 - 1;
+    d6 = Math.max(d7, -3);
+    d7 = turn & 1 ? d8 : -d8;
+    d8 = d9;
+    d9 = d10 * 2 - 1;
+    d10 = Math.max(d11, -3);
+    d11 = turn / 4;
+  }
+  out[globalId.x] = d0;
+}
+
+const ROWS = [
+  [1, 2.5],
+  [3, 4],
+];
+const SORTED = comptime(() => Float32Array.of(2, NaN, 0, -0, -1).sort());
+
+/** @kernel */
+function computedPositions(out: Global<f32>) {
+  const i = globalId.x;
+  let picked = ROWS[i & 1]![(i >> 1) & 1]!;
+  if (i > 5) picked = 7;
+  const own = [i, 10, 20, 30];
+  out[2 * i] = picked + own.at(i - 4)! + (own.at(9) ?? 100) + (Array.isArray(SORTED) ? 1000 : 0);
+  out[2 * i + 1] = 1 / SORTED[i % 5]!;
+}
+
+export default [
+  launch(
+    'long switches',
+    longSwitches,
+    [30],
+    [new Int32Array(30), Int32Array.of(5, 3, 5, 20, 1, 1, 9, 8, 7, 29, 0, 3)],
+  ),
+  launch('a delay line', delayLine, [20], [new Float32Array(20)]),
+  launch('positions in arrays', computedPositions, [8], [new Float32Array(16)]),
+];
