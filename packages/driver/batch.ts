@@ -64,7 +64,8 @@ export class Batch {
   log: { report: Report; kernel: CompiledKernel; used: Uint32Array } | undefined;
   readonly #memory: ReportMemory;
   /** The launch behind each fault record. */
-  readonly #checked: { event: PortableEvent; kernel: CompiledKernel }[] = [];
+  readonly #checked: PortableEvent[] = [];
+  readonly #checkedKernels: CompiledKernel[] = [];
   #records: Int32Array | undefined;
   #logWords: Uint32Array | undefined;
   readonly #own: Completion[] = [];
@@ -83,7 +84,8 @@ export class Batch {
   claimRecord(event: PortableEvent, kernel: CompiledKernel): number {
     this.faults ??= this.#memory.take(FAULT_BYTES);
     event.mayFault = true;
-    return this.#checked.push({ event, kernel }) * FAULT_RECORD.words;
+    this.#checkedKernels.push(kernel);
+    return this.#checked.push(event) * FAULT_RECORD.words;
   }
 
   /** Takes on a command that has no event of its own. Its failure is that of the whole batch. */
@@ -169,8 +171,8 @@ export class Batch {
     for (let index = 0; index < this.#checked.length; index++) {
       const start = (index + 1) * FAULT_RECORD.words;
       if (records[start + FAULT_RECORD.site] === 0) continue;
-      const { event, kernel } = this.#checked[index]!;
-      event.error ??= decodeFault(kernel, records.subarray(start, start + FAULT_RECORD.words));
+      const record = records.subarray(start, start + FAULT_RECORD.words);
+      this.#checked[index]!.error ??= decodeFault(this.#checkedKernels[index]!, record);
       isAny = true;
     }
     return isAny;

@@ -1,10 +1,10 @@
 /** Making and building `cl_program` objects, through the disk cache. */
 import { cacheEntry } from '../disk-cache.ts';
-import { loadKoffi } from '../koffi.ts';
 import type { NativeContext } from './context.ts';
 import { check, OpenCLError } from './errors.ts';
 import { BUILD_INFO, DEVICE_INFO, PLATFORM_INFO, PROGRAM_INFO } from './generated/info-codes.ts';
-import { slowCall, Api, koffiTypes, pinned, words, type Pointer } from './library.ts';
+import { Api, koffiTypes, NULL, pinned, pointerTo, slowCall, words } from './library.ts';
+import type { Pointer } from './library.ts';
 import { findExtension } from './platforms.ts';
 import { asker, asText } from './query.ts';
 import { convertToSpir, SPIR_OPTIONS, spirvRoute } from './spirv.ts';
@@ -17,8 +17,7 @@ export type Code =
 
 /** A C array of pointers to `arrays`, which it keeps alive. */
 export function addresses(arrays: readonly Uint8Array[]): BigUint64Array {
-  const koffi = loadKoffi();
-  const list = words(arrays.map((array) => (array.length > 0 ? koffi.address(pinned(array)) : 0)));
+  const list = words(arrays.map((array) => (array.length > 0 ? pointerTo(array) : NULL)));
   return Object.assign(list, { arrays });
 }
 

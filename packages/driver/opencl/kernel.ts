@@ -1,6 +1,6 @@
 import type { Memory } from './device.ts';
 import { check } from './errors.ts';
-import { pinned, type Api, type Bound, type Pointer } from './library.ts';
+import { pinned, pointerTo, type Api, type Bound, type Pointer } from './library.ts';
 
 const value = pinned(new Int32Array(2));
 const handle = new BigUint64Array(value.buffer);
@@ -13,6 +13,7 @@ export class NativeKernel {
   /** Two entries for each argument. Memory is compared as an object, since a handle may be reused. */
   readonly #current: unknown[];
   readonly #lanes = pinned(new Int32Array(16));
+  readonly #valuePointer = pointerTo(value);
   #areLanesSet = false;
 
   constructor(api: Api, id: Pointer, count: number) {
@@ -26,7 +27,7 @@ export class NativeKernel {
     if (this.#isSet(index, low, high)) return;
     value[0] = low;
     value[1] = high;
-    this.#note(index, this.#setArg(this.id, index, byteLength, value), low, high);
+    this.#note(index, this.#setArg(this.id, index, byteLength, this.#valuePointer), low, high);
   }
 
   /** Sets the one `int16` argument, from the low words of `count` slots that start at its index. */
@@ -61,7 +62,7 @@ export class NativeKernel {
       return this.#note(index, 0, object, byteOffset);
     }
     handle[0] = object.id;
-    this.#note(index, this.#setArg(this.id, index, 8, value), object, byteOffset);
+    this.#note(index, this.#setArg(this.id, index, 8, this.#valuePointer), object, byteOffset);
   }
 
   #isSet(index: number, first: unknown, second: unknown): boolean {

@@ -120,6 +120,14 @@ export function pinned<A extends ArrayBufferView>(array: A): A {
   return array;
 }
 
+/** koffi takes an address in half the time that it takes `null` or an array, which launches feel. */
+export const NULL: Pointer = 0n;
+
+/** Where an array's bytes lie, for as long as the caller keeps the array. */
+export function pointerTo(array: ArrayBufferView): Pointer {
+  return loadKoffi().address(pinned(array));
+}
+
 /** A C array of `size_t`, of handles or of properties. */
 export function words(values: readonly (number | bigint)[]): BigUint64Array {
   return pinned(BigUint64Array.from(values, BigInt));

@@ -8,7 +8,9 @@ import { NativeEvent } from './event.ts';
 import { EXECUTION_STATUS, QUEUE_FLAG } from './generated/constants.ts';
 import { DEVICE_INFO, QUEUE_INFO } from './generated/info-codes.ts';
 import {
+  NULL,
   pinned,
+  pointerTo,
   words,
   type Api,
   type Args,
@@ -22,6 +24,9 @@ import { submitTransfer } from './transfers.ts';
 /** The arguments between an enqueue function's queue and its wait list. */
 export type CommandArgs<Name extends FunctionName> =
   Args<Name> extends [unknown, ...infer Own, unknown, unknown, unknown] ? Own : never;
+
+/** A C array of `size_t`, or its address. */
+type Sizes = BigUint64Array | Pointer;
 
 export type NativeSpan = Span<Memory>;
 
@@ -52,6 +57,8 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
   readonly #event = pinned(new BigUint64Array(1));
   readonly #globalSizes = words([0, 0, 0]);
   readonly #localSizes = words([0, 0, 0]);
+  readonly #globalPointer = pointerTo(this.#globalSizes);
+  readonly #localPointer = pointerTo(this.#localSizes);
   #threads: Triple | undefined;
   /** Whether a launch without an event is the latest command, and so counts as unfinished. */
   #endsUntracked = false;
@@ -112,12 +119,12 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
   start(
     kernel: Pointer,
     dimensions: number,
-    offsets: BigUint64Array | null,
-    globalSizes: BigUint64Array,
-    localSizes: BigUint64Array | null,
+    offsets: Sizes,
+    globalSizes: Sizes,
+    localSizes: Sizes,
     order: Order,
   ): NativeEvent | undefined {
-    const event = order.tracked || this.keepEvent ? this.#event : null;
+    const hasEvent = order.tracked || this.keepEvent !== undefined;
     const { length } = order.after;
     const status = this.#enqueueKernel(
       this.id,
@@ -128,10 +135,10 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
       localSizes,
       length,
       waitList(order),
-      event,
+      hasEvent ? this.#event : NULL,
     );
     check('clEnqueueNDRangeKernel', status);
-    if (event) return this.adopt('clEnqueueNDRangeKernel', event[0]!);
+    if (hasEvent) return this.adopt('clEnqueueNDRangeKernel', this.#event[0]!);
     if (!this.#endsUntracked) this.context.unfinished++;
     this.#endsUntracked = true;
     return undefined;
@@ -162,7 +169,7 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
         this.#localSizes[axis] = BigInt(launch.threadGroup[axis]!);
       }
     }
-    return this.start(kernel.id, 3, null, this.#globalSizes, this.#localSizes, order);
+    return this.start(kernel.id, 3, NULL, this.#globalPointer, this.#localPointer, order);
   }
 
   #mark(kind: 'marker' | 'barrier', order: Order): NativeEvent {
@@ -215,7 +222,7 @@ export class OpenCLQueue implements BackendQueue<Memory, LoadedKernel> {
   }
 }
 
-export function waitList({ after }: Order): BigUint64Array | null {
+export function waitList({ after }: Order): BigUint64Array | Pointer {
   // The portable layer passes only events of this device.
-  return after.length === 0 ? null : words(after.map((event) => (event as NativeEvent).id));
+  return after.length === 0 ? NULL : words(after.map((event) => (event as NativeEvent).id));
 }

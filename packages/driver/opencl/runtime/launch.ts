@@ -16,7 +16,7 @@ import type { PortableQueue } from '../../queue.ts';
 import { MARKER, type Work } from '../../work.ts';
 import type { Memory } from '../device.ts';
 import type { NativeKernel } from '../kernel.ts';
-import { pinned, words } from '../library.ts';
+import { NULL, pinned, words, type Pointer } from '../library.ts';
 import type { OpenCLQueue } from '../queue.ts';
 import { memoryOf, useHandle } from './access.ts';
 import type { KernelHandle } from './objects.ts';
@@ -34,9 +34,9 @@ export interface Launchable {
 interface Grid {
   readonly isEmpty: boolean;
   readonly dimensions: number;
-  readonly offsets: BigUint64Array | null;
+  readonly offsets: BigUint64Array | Pointer;
   readonly globalSizes: BigUint64Array;
-  readonly localSizes: BigUint64Array | null;
+  readonly localSizes: BigUint64Array | Pointer;
 }
 
 /** One argument: a value's bytes, a memory object with an offset, or a size of local memory. */
@@ -130,9 +130,9 @@ function gridOf(name: string, { range, group, offset }: Sizes): Grid {
   return {
     isEmpty: volume(global) === 0,
     dimensions: Math.max(range.length, group?.length ?? 0, offset?.length ?? 0),
-    offsets: offset ? words(checkTriple(offset, `The offset of ${name}`, 0, 0)) : null,
+    offsets: offset ? words(checkTriple(offset, `The offset of ${name}`, 0, 0)) : NULL,
     globalSizes: words(global),
-    localSizes: group ? words(checkTriple(group, `The group of ${name}`, 1, 1)) : null,
+    localSizes: group ? words(checkTriple(group, `The group of ${name}`, 1, 1)) : NULL,
   };
 }
 
