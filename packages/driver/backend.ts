@@ -122,7 +122,7 @@ export interface Completion {
   wait(): Promise<void>;
   /**
    * Blocks the thread until the end, even during a `wait`: for back-pressure, and at exit. It gives
-   * up once `performance.now()` passes `deadline`.
+   * up once `now()` of clock.ts passes `deadline`.
    */
   block(deadline?: number): void;
   /** Called once, after the end; the last call on this object. */

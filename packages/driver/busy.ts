@@ -1,4 +1,5 @@
 /** The streams that have unfinished commands, and what becomes of them when the process exits. */
+import { now } from './clock.ts';
 import type { Stream } from './stream.ts';
 
 /** How long `process.exit` waits for kernels to end and print. */
@@ -15,7 +16,7 @@ export function markBusy(stream: Stream): void {
     const awaited = [...busyStreams].filter((each) => each.mayPrint || each.queue.abandon);
     // The time that kernels take to build does not count.
     for (const each of awaited) each.buildAll();
-    const deadline = performance.now() + EXIT_GRACE_MS;
+    const deadline = now() + EXIT_GRACE_MS;
     for (const each of awaited) each.drainUntil(deadline);
     for (const each of busyStreams) each.queue.abandon?.();
   });

@@ -2,10 +2,10 @@
  * A cache of bytes on disk, for whatever is slow to make and safe to lose. It takes no locks: an
  * entry appears by an atomic rename and carries a checksum. When it fails, it is only a miss.
  */
-import { createHash, randomUUID } from 'node:crypto';
-import * as fs from 'node:fs';
-import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { nodeModule } from './node-module.ts';
+
+const fs = /* @__PURE__ */ nodeModule('node:fs');
 
 const DEFAULT_MAX_BYTES = 256 * 2 ** 20;
 const CHECKSUM_BYTES = 32;
@@ -22,7 +22,8 @@ function cacheFolder(): string {
   if (TSCOMPUTE_CACHE) return TSCOMPUTE_CACHE;
   if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'tscompute', 'Cache');
   if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, 'tscompute');
-  return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'tscompute');
+  const home = nodeModule('node:os').homedir();
+  return join(home, process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'tscompute');
 }
 
 /** Entries become machine code, so a folder that another user can write is not used. */
@@ -34,7 +35,7 @@ function privateFolder(): string | undefined {
 }
 
 function digest(parts: readonly (string | Uint8Array)[]): Buffer {
-  const hash = createHash('sha256');
+  const hash = nodeModule('node:crypto').createHash('sha256');
   for (const part of parts) hash.update(`${Buffer.byteLength(part)}:`).update(part);
   return hash.digest();
 }
@@ -86,7 +87,7 @@ export function cacheEntry(key: readonly (string | Uint8Array)[]): CacheEntry | 
         return bytes;
       }),
     write(bytes) {
-      const draft = `${path}.${randomUUID()}`;
+      const draft = `${path}.${nodeModule('node:crypto').randomUUID()}`;
       orMiss(() => {
         fs.writeFileSync(draft, Buffer.concat([digest([name, bytes]), bytes]), {
           mode: 0o600,

@@ -1,12 +1,13 @@
-import { createContext, runInContext, type Context } from 'node:vm';
+import type { Context } from 'node:vm';
+import { nodeModule } from './node-module.ts';
 
 let context: Context | undefined;
 
 /** Collects now, so that the `WeakRef` of every dropped object is empty afterwards. */
 export function collectGarbage(): void {
+  const { createContext, runInContext } = nodeModule('node:vm');
   if (!context) {
-    // Not an import, which every app would pay for at its start.
-    const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+    const { setFlagsFromString } = nodeModule('node:v8');
     // The flag gives `gc` to new contexts only, so the app's own globals stay as they are.
     setFlagsFromString('--expose-gc');
     context = createContext({}, { microtaskMode: 'afterEvaluate' });

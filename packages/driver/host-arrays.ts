@@ -1,10 +1,12 @@
 /** Whole arrays to and from a buffer's bytes, without a copy where the two agree. */
-import { constants } from 'node:buffer';
 import { describeType, type DataType, type Scalar } from '../dsl/data-type.ts';
 import { layout, SCALAR_BYTES } from '../dsl/layout.ts';
 import { describeValue } from './errors.ts';
 import type { TypedArray } from './host-types.ts';
+import { nodeModule } from './node-module.ts';
 import { listPacker, nameMisfit, packer, UNPACK_SCALAR, unpacker } from './packing.ts';
+
+const { constants } = nodeModule('node:buffer');
 
 /** `u8` and `f32` come before the types that borrow their arrays. */
 export const ARRAY_OF = {

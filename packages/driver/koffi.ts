@@ -1,9 +1,7 @@
 /** Loads koffi when it is first needed. It is a native addon, so a bundler must not see the import. */
-import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { isMainThread } from 'node:worker_threads';
 import type { LibraryHandle } from 'koffi';
+import { nodeModule } from './node-module.ts';
 
 export type Koffi = typeof import('koffi');
 
@@ -21,6 +19,8 @@ const STACK_BYTES = 8 * 2 ** 20;
 let loaded: Koffi | undefined;
 
 function requireKoffi(): Koffi {
+  const { createRequire } = nodeModule('node:module');
+  const { fileURLToPath } = nodeModule('node:url');
   try {
     const here = typeof __filename === 'string' ? __filename : import.meta.url;
     if (typeof TSCOMPUTE_FOLDER === 'string') {
@@ -93,7 +93,7 @@ export function callAsync(call: NativeFunction, args: unknown[]): Promise<unknow
  * waits for a kernel, and destroy a runtime's data under its running threads.
  */
 export function exitWithoutCleanUp(): void {
-  if (!isMainThread || process.platform === 'win32') return;
+  if (!nodeModule('node:worker_threads').isMainThread || process.platform === 'win32') return;
   const libc = loadKoffi().load(null);
   Object.assign(process, {
     reallyExit(code: number): void {

@@ -1,9 +1,9 @@
 /** What kernels leave in memory for the host: fault records and the print log. */
-import { inspect } from 'node:util';
 import type { Scalar } from '../dsl/data-type.ts';
 import { FAULT_RECORD, LOG_WORDS, type CompiledKernel, type PrintPart } from '../dsl/format.ts';
 import { SCALAR_BYTES } from '../dsl/layout.ts';
 import { KernelError } from './errors.ts';
+import { nodeModule } from './node-module.ts';
 import { UNPACK_SCALAR } from './packing.ts';
 
 /** The error in a record whose site is set. */
@@ -25,6 +25,7 @@ export function decodeFault(kernel: CompiledKernel, record: Int32Array): KernelE
 
 /** Narrow scalars are logged extended to a word, as they are passed. */
 function readLogged(scalar: Scalar, view: DataView, word: number): string {
+  const { inspect } = nodeModule('node:util');
   return inspect(UNPACK_SCALAR[scalar === 'f16' ? 'f32' : scalar](view, 4 * word));
 }
 

@@ -7,6 +7,7 @@ import type { BackendDevice, BackendQueue, Completion, Order } from './backend.t
 import { Backlog, type Held } from './backlog.ts';
 import { Batch, MAX_BATCH, ReportMemory, TRACKED } from './batch.ts';
 import { busyStreams, markBusy } from './busy.ts';
+import { nextTurn, now } from './clock.ts';
 import { toError } from './errors.ts';
 import { checkEvents, PortableEvent } from './event.ts';
 import { Failures } from './failures.ts';
@@ -87,14 +88,20 @@ export class Stream implements CommandSink, Resource {
     if (this.#backlog.blocks(work) || !this.#trySubmit(event, work, waitFor, false)) {
       this.#backlog.add({ event, work: work.keep?.(false) ?? work, waitFor });
     }
-    if (this.#unfinished >= MAX_UNFINISHED && this.#unfinished % MAX_BATCH === 0) {
-      while (this.#unfinished > MAX_UNFINISHED - MAX_BATCH && this.#blockPatiently('commands'));
-    }
+    if (this.#unfinished % MAX_BATCH === 0) this.#keepShort();
     if (!this.#isFlushDue) {
       this.#isFlushDue = true;
-      queueMicrotask(this.#flushLater);
+      void Promise.resolve().then(this.#flushLater);
     }
     return event;
+  }
+
+  /** For a loop that never awaits. Events that end young cost the collector nothing. */
+  #keepShort(): void {
+    const closed = this.#closed;
+    while (closed.length > BATCH_SIZES.length && closed[0]!.hasEnded) this.#retire(closed[0]!);
+    if (this.#unfinished < MAX_UNFINISHED) return;
+    while (this.#unfinished > MAX_UNFINISHED - MAX_BATCH && this.#blockPatiently('commands'));
   }
 
   readonly #flushLater = (): void => {
@@ -115,7 +122,7 @@ export class Stream implements CommandSink, Resource {
     batch.isWatched = true;
     await batch.end?.wait();
     // A device that keeps up with a long backlog would otherwise never let the event loop turn.
-    if (this.#backlog.commands.length > 0) await new Promise((resolve) => setImmediate(resolve));
+    if (this.#backlog.commands.length > 0) await nextTurn();
     this.flush();
   }
 
@@ -141,11 +148,11 @@ export class Stream implements CommandSink, Resource {
   }
 
   drainUntil(deadline: number): void {
-    while (this.#unfinished > 0 && this.#blockOnce(deadline) && performance.now() < deadline);
+    while (this.#unfinished > 0 && this.#blockOnce(deadline) && now() < deadline);
   }
 
   #blockPatiently(purpose: keyof typeof PATIENCE_MS): boolean {
-    this.#blockedSince ??= performance.now();
+    this.#blockedSince ??= now();
     const hasProgressed = this.#blockOnce(this.#blockedSince + PATIENCE_MS[purpose]);
     if (hasProgressed) this.#blockedSince = undefined;
     return hasProgressed;

@@ -9,9 +9,9 @@ const MEGABYTE = 2 ** 20;
 
 /** Stops the clock that the driver's deadlines go by, so that a busy machine cannot reach one. */
 function stopClock() {
-  let time = performance.now();
-  performance.now = () => time;
-  return { skip: (milliseconds: number) => (time += milliseconds) };
+  let time = process.uptime();
+  process.uptime = () => time;
+  return { skip: (seconds: number) => (time += seconds) };
 }
 
 async function collect() {
@@ -96,7 +96,7 @@ const SCENARIOS = {
     const clock = stopClock();
     const { native } = device as unknown as PortableDevice;
     const load = native.load.bind(native);
-    native.load = (...args) => (clock.skip(60_000), load(...args));
+    native.load = (...args) => (clock.skip(60), load(...args));
     for (const kernel of [talk, structuredClone(talk)])
       device.queue.enqueue(kernel)([1])(1, 0n, [0, 0, 0]);
     process.exit(3);

@@ -1,5 +1,6 @@
 import type { CommandTimes } from '../api.ts';
 import type { Completion, Outcome } from '../backend.ts';
+import { nextTurn, now, POLL_MS, pollUntil, sleep } from '../clock.ts';
 import { toError } from '../errors.ts';
 import type { Pointer } from './binding.ts';
 import { ERROR, FLAG } from './constants.ts';
@@ -7,7 +8,6 @@ import type { Context } from './context.ts';
 
 /** A wait asks at every turn of the event loop for this long, and then lets the thread sleep. */
 const EAGER_MS = 1;
-const POLL_MS = 1;
 
 /** Reuses `CUevent`s, and turns the timed ones into nanoseconds. */
 export class Events {
@@ -95,19 +95,13 @@ export class NativeEvent implements Completion {
   }
 
   async wait(): Promise<void> {
-    const patience = performance.now() + EAGER_MS;
-    while (this.status() !== 'ended') {
-      await new Promise((resolve) =>
-        performance.now() < patience ? setImmediate(resolve) : setTimeout(resolve, POLL_MS),
-      );
-    }
+    const patience = now() + EAGER_MS;
+    while (this.status() !== 'ended') await (now() < patience ? nextTurn() : sleep(POLL_MS));
   }
 
   block(deadline?: number): void {
     if (deadline === undefined) return this.#ask('cuEventSynchronize');
-    const never = new Int32Array(new SharedArrayBuffer(4));
-    while (this.status() !== 'ended' && performance.now() < deadline)
-      Atomics.wait(never, 0, 0, POLL_MS);
+    pollUntil(() => this.status() === 'ended', deadline);
   }
 
   #ask(name: 'cuEventQuery' | 'cuEventSynchronize'): void {

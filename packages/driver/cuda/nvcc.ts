@@ -1,24 +1,28 @@
 /** NVIDIA's compiler as a program, for where there is no NVRTC. */
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import type { SpawnSyncReturns } from 'node:child_process';
 import { join } from 'node:path';
 import { nvccArguments, nvccPaths } from '../../dsl/cuda-convention.ts';
-import { childProcess } from '../child-process.ts';
+import { nodeModule } from '../node-module.ts';
 import { slow, type Steps } from '../steps.ts';
 import type { Tool } from './compiler.ts';
+
+const { mkdtempSync, readFileSync, rmSync, writeFileSync } = nodeModule('node:fs');
+const { tmpdir } = nodeModule('node:os');
+
+function runNow(path: string, args: readonly string[]): SpawnSyncReturns<string> {
+  return nodeModule('node:child_process').spawnSync(path, args, { encoding: 'utf8' });
+}
 
 /** Gives the output of a run that failed, and nothing for one that worked. */
 function run(path: string, args: readonly string[]): Steps<string | undefined> {
   return slow({
     now() {
-      const { status, stdout, stderr, error } = childProcess().spawnSync(path, args, {
-        encoding: 'utf8',
-      });
+      const { status, stdout, stderr, error } = runNow(path, args);
       return status === 0 ? undefined : (error?.message ?? stdout + stderr);
     },
     later: () =>
       new Promise((resolve) =>
-        childProcess().execFile(path, args, (error, stdout, stderr) =>
+        nodeModule('node:child_process').execFile(path, args, (error, stdout, stderr) =>
           resolve(error ? stdout + stderr || error.message : undefined),
         ),
       ),
@@ -44,8 +48,7 @@ function* compile(
 }
 
 function toolAt(path: string): Tool | undefined {
-  const ask = (option: string): string =>
-    childProcess().spawnSync(path, [option], { encoding: 'utf8' }).stdout ?? '';
+  const ask = (option: string): string => runNow(path, [option]).stdout ?? '';
   const version = /, V((\d+)[\d.]+)/.exec(ask('--version'));
   if (!version) return undefined;
   return {

@@ -1,12 +1,14 @@
 /** NVIDIA's compiler as a library. It needs no context, so it can run on a pool thread. */
-import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { toolkitFolder } from '../../dsl/cuda-convention.ts';
 import { loadKoffi } from '../koffi.ts';
+import { nodeModule } from '../node-module.ts';
 import { slowNative, type Steps } from '../steps.ts';
 import { Binding, textOf, type Args } from './binding.ts';
 import type { Tool } from './compiler.ts';
 import { NVRTC_PROTOTYPES } from './prototypes.ts';
+
+const { existsSync } = nodeModule('node:fs');
 
 type Prototypes = typeof NVRTC_PROTOTYPES;
 

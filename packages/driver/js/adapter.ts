@@ -1,10 +1,12 @@
 /** The `js` device: slow, but it stops at breakpoints and finds races. */
-import { constants } from 'node:buffer';
-import { totalmem } from 'node:os';
-import { setTimeout } from 'node:timers/promises';
 import type { Adapter, BackendDevice } from '../backend.ts';
+import { sleep } from '../clock.ts';
+import { nodeModule } from '../node-module.ts';
 import { JsQueue } from './queue.ts';
 import { loadScript, type LoadedKernel } from './script.ts';
+
+const { constants } = nodeModule('node:buffer');
+const { totalmem } = nodeModule('node:os');
 
 /** Time for an attached debugger to read a new script's source map and move its breakpoints there. */
 const DEBUGGER_GRACE_MS = 300;
@@ -45,7 +47,7 @@ function open(): BackendDevice<ArrayBuffer, LoadedKernel> {
     load: loadScript,
     async loadAsync(kernel, entry) {
       const loaded = loadScript(kernel, entry);
-      if (await isDebugged()) await setTimeout(DEBUGGER_GRACE_MS);
+      if (await isDebugged()) await sleep(DEBUGGER_GRACE_MS);
       return loaded;
     },
     createQueue: () => new JsQueue(),

@@ -1,5 +1,6 @@
 /** Runs commands in order on the main thread, where a debugger is, a few milliseconds at a time. */
 import type { BackendQueue, Command, Completion, Outcome, Span } from '../backend.ts';
+import { now, setImmediate } from '../clock.ts';
 import { toError } from '../errors.ts';
 import { Execution } from './execution.ts';
 import type { LoadedKernel } from './script.ts';
@@ -79,7 +80,7 @@ class Task implements Completion {
   }
 
   block(deadline = Infinity): void {
-    while (!this.outcome && performance.now() < deadline) this.stepQueue();
+    while (!this.outcome && now() < deadline) this.stepQueue();
   }
 
   finish(): Outcome {
@@ -89,17 +90,22 @@ class Task implements Completion {
 
 export class JsQueue implements BackendQueue<ArrayBuffer, LoadedKernel> {
   private readonly tasks: Task[] = [];
-  private turn: NodeJS.Immediate | undefined;
+  private isSliceDue = false;
 
   submit(command: Command<ArrayBuffer, LoadedKernel>): Completion {
     const task = new Task(stepsOf(command), this.step);
     this.tasks.push(task);
-    this.turn ??= setImmediate(this.runSlice);
+    this.schedule();
     return task;
   }
 
-  dispose(): void {
-    clearImmediate(this.turn);
+  /** It holds nothing once its tasks have ended. */
+  dispose(): void {}
+
+  private schedule(): void {
+    if (this.isSliceDue || this.tasks.length === 0) return;
+    this.isSliceDue = true;
+    setImmediate(this.runSlice);
   }
 
   private readonly step = (): void => {
@@ -109,8 +115,9 @@ export class JsQueue implements BackendQueue<ArrayBuffer, LoadedKernel> {
   };
 
   private readonly runSlice = (): void => {
-    const end = performance.now() + SLICE_MS;
-    while (this.tasks.length > 0 && performance.now() < end) this.step();
-    this.turn = this.tasks.length > 0 ? setImmediate(this.runSlice) : undefined;
+    const end = now() + SLICE_MS;
+    while (this.tasks.length > 0 && now() < end) this.step();
+    this.isSliceDue = false;
+    this.schedule();
   };
 }

@@ -1,10 +1,12 @@
 /** Turns a kernel's code into a script that a debugger shows as the TypeScript it came from. */
-import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { runInThisContext } from 'node:vm';
 import type { CompiledKernel, Entry, Slot } from '../../dsl/format.ts';
 import { JS_SOURCE_MAP, type JsEntry } from '../../dsl/js-format.ts';
+import { nodeModule } from '../node-module.ts';
+
+const { readFileSync, statSync } = nodeModule('node:fs');
+const { pathToFileURL } = nodeModule('node:url');
+const { runInThisContext } = nodeModule('node:vm');
 
 export interface LoadedKernel {
   readonly compiled: CompiledKernel;

@@ -1,5 +1,6 @@
 import type { CommandTimes } from '../api.ts';
 import type { Completion, Outcome } from '../backend.ts';
+import { POLL_MS, pollUntil, sleep } from '../clock.ts';
 import { toError } from '../errors.ts';
 import { OpenCLError } from './errors.ts';
 import { EXECUTION_STATUS } from './generated/constants.ts';
@@ -9,10 +10,8 @@ import type { OpenCLQueue } from './queue.ts';
 
 /** Each wait takes one of Node's four pool threads, so further ones poll and leave it the rest. */
 const MAX_BLOCKED_THREADS = 2;
-const POLL_MS = 1;
 let blockedThreads = 0;
 
-const never = new Int32Array(new SharedArrayBuffer(4));
 const answer = new BigUint64Array(1);
 const statusAnswer = new Int32Array(answer.buffer);
 
@@ -59,7 +58,7 @@ export class NativeEvent implements Completion {
     this.#users++;
     while (this.status() !== 'ended') {
       const hasWaited = blockedThreads < MAX_BLOCKED_THREADS && (await this.#waitOnThread());
-      if (!hasWaited) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      if (!hasWaited) await sleep(POLL_MS);
     }
     this.#leave();
   }
@@ -78,10 +77,8 @@ export class NativeEvent implements Completion {
   }
 
   block(deadline?: number): void {
-    if (deadline !== undefined) {
-      while (this.status() !== 'ended' && performance.now() < deadline)
-        Atomics.wait(never, 0, 0, POLL_MS);
-    } else if (this.#state > 0)
+    if (deadline !== undefined) pollUntil(() => this.status() === 'ended', deadline);
+    else if (this.#state > 0)
       this.#noteWait(this.#queue.api.bind('clWaitForEvents')(1, words([this.id])));
   }
 

@@ -1,15 +1,16 @@
 /** The three ways for SPIR-V to reach a device. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { promisify } from 'node:util';
-import { childProcess } from '../child-process.ts';
+import { nodeModule } from '../node-module.ts';
 import type { NativeContext } from './context.ts';
 import { DEVICE_INFO } from './generated/info-codes.ts';
 import type { Pointer } from './library.ts';
 import { parseVersion } from './platforms.ts';
 import { asker, asText, asWords } from './query.ts';
 import { slow, type Steps } from '../steps.ts';
+
+const { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = nodeModule('node:fs');
+const { tmpdir } = nodeModule('node:os');
+const { promisify } = nodeModule('node:util');
 
 export type SpirvRoute = { kind: 'core' | 'extension' } | { kind: 'spir'; converter: string };
 
@@ -64,8 +65,8 @@ export function* convertToSpir(converter: string, il: Uint8Array): Steps<Uint8Ar
     const args = ['-r', '--spirv-target-env=CL1.2', input, '-o', output];
     writeFileSync(input, il);
     yield* slow<unknown>({
-      now: () => childProcess().execFileSync(converter, args, { stdio: 'pipe' }),
-      later: () => promisify(childProcess().execFile)(converter, args),
+      now: () => nodeModule('node:child_process').execFileSync(converter, args, { stdio: 'pipe' }),
+      later: () => promisify(nodeModule('node:child_process').execFile)(converter, args),
     });
     return readFileSync(output);
   } finally {

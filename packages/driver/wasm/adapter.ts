@@ -1,7 +1,7 @@
 /** The embedded device: WebAssembly on worker threads, with nothing installed but Node. */
-import { availableParallelism } from 'node:os';
 import type { DeviceInfo, DeviceLimits } from '../api.ts';
 import type { Adapter, BackendDevice } from '../backend.ts';
+import { nodeModule } from '../node-module.ts';
 import { Heap, HEAP_BYTES, type Block } from './heap.ts';
 import { loadKernel, type WasmKernel } from './kernel.ts';
 import { Launcher } from './launcher.ts';
@@ -9,6 +9,8 @@ import { WasmQueue } from './queue.ts';
 import { Scheduler } from './scheduler.ts';
 import { Turn } from './turn.ts';
 import { WebAssembly } from './web-assembly.ts';
+
+const { availableParallelism } = nodeModule('node:os');
 
 /** Kept from buffers, so that kernels still run when those have taken all they can. */
 const RESERVED_BYTES = 64 * 2 ** 20;

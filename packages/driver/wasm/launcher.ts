@@ -3,8 +3,8 @@
  * millisecond, so the calling thread tries it first, with only that much fuel. What a kernel costs
  * is thus never guessed: however long it would run, the attempt stops in time.
  */
-import { performance } from 'node:perf_hooks';
 import { ARGUMENTS } from '../../dsl/wasm-convention.ts';
+import { now } from '../clock.ts';
 import { toError } from '../errors.ts';
 import { volume } from '../geometry.ts';
 import type { Block, Heap } from './heap.ts';
@@ -76,7 +76,7 @@ export class Launcher {
     words[(address + ARGUMENTS.fuel) / 4] = fuel;
     words[(address + ARGUMENTS.journal) / 4] = this.#journal.address;
     words[(address + ARGUMENTS.journalEnd) / 4] = this.#journal.address + JOURNAL_BYTES;
-    const startedAt = performance.now();
+    const startedAt = now();
     let left;
     try {
       left = kernel.exports.attempt(address, this.#workspaces.address, 0, 0, 0, threads);

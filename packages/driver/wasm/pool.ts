@@ -1,11 +1,7 @@
 /** Worker threads around one ring. They start when there is work for them, and all stop together. */
-import {
-  MessageChannel,
-  receiveMessageOnPort,
-  Worker,
-  type MessagePort,
-} from 'node:worker_threads';
+import type { MessagePort, Worker } from 'node:worker_threads';
 import { toError } from '../errors.ts';
+import { nodeModule } from '../node-module.ts';
 import { Ring } from './ring.ts';
 import type { Memory, Module } from './web-assembly.ts';
 import { WORKER_SOURCE, type KernelMessage, type WorkerData } from './worker-source.ts';
@@ -55,6 +51,7 @@ export class Pool {
   }
 
   #spawn(): void {
+    const { MessageChannel, Worker } = nodeModule('node:worker_threads');
     const { port1: port, port2 } = new MessageChannel();
     const workerData: WorkerData = {
       index: this.#members.length,
@@ -100,6 +97,7 @@ export class Pool {
   }
 
   errorFrom(index: number): string {
+    const { receiveMessageOnPort } = nodeModule('node:worker_threads');
     return String(receiveMessageOnPort(this.#members[index]!.port)?.message);
   }
 

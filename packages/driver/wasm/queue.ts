@@ -1,6 +1,6 @@
-import { performance } from 'node:perf_hooks';
 import type { QueueOptions } from '../api.ts';
 import type { BackendQueue, Command, Completion, Order, Outcome } from '../backend.ts';
+import { now } from '../clock.ts';
 import type { Block, Heap } from './heap.ts';
 import type { WasmKernel } from './kernel.ts';
 import type { Launcher } from './launcher.ts';
@@ -54,7 +54,7 @@ export class WasmQueue implements BackendQueue<Block, WasmKernel> {
     if (this.#last) return transferLater(heap, command);
     if (!suitsWorkers(command))
       return transferNow(heap, command) ? undefined : transferLater(heap, command);
-    const startedAt = performance.now();
+    const startedAt = now();
     if (turn.isOverworked || !transferNow(heap, command)) return transferLater(heap, command);
     turn.addWork(startedAt);
     return undefined;

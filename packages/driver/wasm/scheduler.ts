@@ -1,7 +1,6 @@
 /** Runs the tasks of all of a device's queues, one after another in the order they came. */
-import { performance } from 'node:perf_hooks';
-import { setImmediate } from 'node:timers';
 import { PAGE_BYTES } from '../../dsl/wasm-convention.ts';
+import { now, setImmediate } from '../clock.ts';
 import { toError } from '../errors.ts';
 import type { Heap } from './heap.ts';
 import { kernelCrash, type WasmKernel } from './kernel.ts';
@@ -86,8 +85,8 @@ export class Scheduler implements Progress {
 
   block(task: Task, deadline: number): void {
     if (!task.hasEnded) this.watch(task);
-    while (!task.hasEnded && performance.now() < deadline) {
-      if (this.#posted.length > 0) this.#pool!.ring.blockUntilChanged(deadline - performance.now());
+    while (!task.hasEnded && now() < deadline) {
+      if (this.#posted.length > 0) this.#pool!.ring.blockUntilChanged(deadline - now());
       this.advance();
     }
   }

@@ -2,9 +2,8 @@
  * Keeps commands that are done on the spot from starving the event loop. Each is short, but a loop
  * can issue them without end, and awaiting one that has already ended never leaves the turn.
  */
-import { performance } from 'node:perf_hooks';
-import { setImmediate } from 'node:timers';
 import type { Completion, Outcome } from '../backend.ts';
+import { nextTurn, now, setImmediate } from '../clock.ts';
 
 /** After this long in one turn, an awaited command ends in the next. */
 const YIELD_MILLISECONDS = 4;
@@ -27,21 +26,21 @@ export class Turn {
 
   /** For a command that has just been done. */
   completion(outcome: Outcome): Completion {
-    const now = this.#now();
-    const isLate = now - this.#startedAt! > YIELD_MILLISECONDS;
-    return new Done(outcome, isLate ? now + HOLD_MILLISECONDS : 0);
+    const time = this.#now();
+    const isLate = time - this.#startedAt! > YIELD_MILLISECONDS;
+    return new Done(outcome, isLate ? time + HOLD_MILLISECONDS : 0);
   }
 
   #now(): number {
-    const now = performance.now();
+    const time = now();
     if (this.#startedAt === undefined) {
-      this.#startedAt = now;
+      this.#startedAt = time;
       setImmediate(() => {
         this.#startedAt = undefined;
         this.#worked = 0;
       });
     }
-    return now;
+    return time;
   }
 }
 
@@ -55,11 +54,11 @@ class Done implements Completion {
   }
 
   status(): 'running' | 'ended' {
-    return this.#heldUntil > 0 && performance.now() < this.#heldUntil ? 'running' : 'ended';
+    return this.#heldUntil > 0 && now() < this.#heldUntil ? 'running' : 'ended';
   }
 
   async wait(): Promise<void> {
-    if (this.#heldUntil > 0) await new Promise((resolve) => setImmediate(resolve));
+    if (this.#heldUntil > 0) await nextTurn();
     this.block();
   }
 

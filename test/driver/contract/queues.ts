@@ -1,5 +1,5 @@
 import { i32, u32 } from 'tscompute/dsl';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { add, spin, spun } from '../kernels.ts';
 import { JS, type Opened } from '../targets.ts';
 
@@ -69,6 +69,24 @@ export function testQueues(target: Opened) {
     }
     expect(events[0]!.duration).toBeGreaterThan(0);
     expect(() => device.queue.marker().times).toThrow(/profiling: true/);
+  });
+
+  test("commands end while a test's fake timers are in place", async () => {
+    vi.useFakeTimers();
+    try {
+      const { device } = target;
+      const out = device.buffer(u32, 1);
+      const queues = [device.queue, device.createQueue(), device.createQueue()];
+      const outs = queues.map(() => device.buffer(u32, 1));
+      const spins = queues.map((queue, at) =>
+        queue.enqueue(spin)([1])(outs[at]!, target.longSpin, 1),
+      );
+      const first = device.queue.enqueue(spin)([1])(out, 3, 1);
+      device.queue.enqueue(spin)([1], { waitFor: [first, ...spins] })(out, 4, 1);
+      expect([...(await device.queue.read(out))]).toEqual([spun(7)]);
+    } finally {
+      vi.useRealTimers();
+    }
   });
 
   test('a long run of ignored launches loses none', async () => {

@@ -1,4 +1,5 @@
 /** Callbacks for the destruction of objects. */
+import { setImmediate } from '../../clock.ts';
 import { loadKoffi } from '../../koffi.ts';
 import type { Pointer } from '../library.ts';
 import { stateOf } from './handle.ts';

@@ -1,6 +1,7 @@
 /** Queues and events. */
 import { setTimeout } from 'node:timers/promises';
 import type { CommandOptions, Device, DeviceEvent, Queue, QueueOptions } from '../../api.ts';
+import { POLL_MS } from '../../clock.ts';
 import { toError } from '../../errors.ts';
 import { PortableEvent } from '../../event.ts';
 import { bytesOf } from '../../host-arrays.ts';
@@ -101,8 +102,6 @@ export function createUserEvent(device: Device): UserEvent {
     },
   });
 }
-
-const POLL_MS = 1;
 
 /** Calls `callback` once the command has reached `status` or passed it, with its error if it failed. */
 export function onStatus(
