@@ -11,6 +11,8 @@ import { expectedResult, verify } from './verify.ts';
 import { chosen, OTHER_WORKLOADS, WORKLOADS, type AnyKernel, type Workload } from './workloads.ts';
 
 const WIDE_LANES = 16;
+/** Milliseconds of rounds for each workload. A goal of 5% needs more than the fewest. */
+const PATIENCE = 8000;
 
 /** Times are in milliseconds. */
 interface Result {
@@ -60,7 +62,7 @@ async function measure(
   }
   for (const [contender, launch] of Object.entries(contenders))
     verify(workload, contender, await resident.resultOf(launch), expected);
-  const times = await timeInTurn(contenders);
+  const times = await timeInTurn(contenders, PATIENCE);
   return {
     ...times,
     name,
