@@ -1,13 +1,35 @@
 /** The runtimes of the language tests, set up for thousands of kernels. */
+import { join } from 'node:path';
+import { packageFolder } from '../../packages/transformer/package-paths.ts';
 import { locate } from '../support/availability.ts';
 import { RUNTIMES, type Runtime } from '../support/runtimes.ts';
 
-const usual = Object.fromEntries(RUNTIMES.map((runtime) => [runtime.name, runtime]));
+const oclgrind = RUNTIMES.find(({ name }) => name === 'oclgrind')!;
+
+/** Of all the runtimes, Oclgrind builds SPIR-V soonest. */
+const oclgrindSpirv: Runtime = {
+  ...oclgrind,
+  name: 'oclgrind-spirv',
+  target: 'spirv',
+  open: { backend: 'opencl', code: 'spirv' },
+  needs: ['Oclgrind', 'llvm-spirv'],
+};
 
 const ALL: Runtime[] = [
   ...RUNTIMES,
-  // Of all the runtimes, Oclgrind builds SPIR-V soonest.
-  { ...usual.oclgrind!, name: 'oclgrind-spirv', target: 'spirv', open: usual.clover!.open },
+  oclgrindSpirv,
+  {
+    ...oclgrindSpirv,
+    name: 'oclgrind-spirv-wide',
+    form: 'cpu',
+    needs: ['Oclgrind', 'llvm-spirv', 'opt'],
+    env: () => ({
+      ...oclgrind.env!(),
+      TSCOMPUTE_LLVM_SPIRV: join(packageFolder, 'test/fuzz/scalar-spir.sh'),
+      FUZZ_LLVM_SPIRV: locate('llvm-spirv'),
+      FUZZ_OPT: locate('opt'),
+    }),
+  },
 ];
 
 const SETTINGS = {

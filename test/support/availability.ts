@@ -25,6 +25,8 @@ const FINDERS = {
   // Debian does not list it among the system's.
   Oclgrind: () => (VENDORS === SYSTEM_VENDORS || icd('oclgrind')() ? oclgrind() : undefined),
   'llvm-spirv': () => findProgram('llvm-spirv-15', 'llvm-spirv'),
+  // Oclgrind reads no bitcode that is newer than its own LLVM.
+  opt: () => findProgram('opt-14'),
   'spirv-tools': () => findProgram('spirv-val'),
   nvcc: () => findProgram('ptxas') && findProgram('nvcc'),
   'g++': () => findProgram('g++'),
