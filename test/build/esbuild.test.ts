@@ -1,10 +1,10 @@
 import { SourceMap } from 'node:module';
-import { build, context, type BuildFailure, type BuildResult } from 'esbuild';
+import { build, context, type BuildFailure, type BuildResult, type Plugin } from 'esbuild';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
 import tscompute from '../../packages/transformer/esbuild.ts';
 import { evaluate, project, result, settings } from './project.ts';
-import { DSL, FILL, writeTree, type Tree } from './tree.ts';
+import { CHANGE, DSL, FILL, TABLE, writeTree, type Tree } from './tree.ts';
 
 async function bundle(files: Tree) {
   const { outputFiles } = await build(settings(project(files)));
@@ -321,5 +321,44 @@ describe('rebuilding', () => {
     expect(explain).toHaveBeenCalledTimes(2);
     expect(after.outputFiles[0]!.text).not.toBe(before.outputFiles[0]!.text);
     expect(after.outputFiles[0]!.text).toBe((await build(settings(root, {}))).outputFiles[0]!.text);
+  });
+});
+
+describe('a table that a third file changes', () => {
+  const main = `export { k } from './kernel';`;
+
+  test('is refused for as long as that file is in the program', async () => {
+    const root = project({
+      ...TABLE,
+      'main.ts': `${main} import './a';`,
+      'a.ts': `import './b';`,
+      'b.ts': '',
+    });
+    const builder = await context(settings(root));
+    onTestFinished(() => builder.dispose());
+    const values = async () => result(evaluate((await builder.rebuild()).outputFiles[0]!.text).k);
+    expect(await values()).toEqual([5, 6, 7]);
+    writeTree(root, { 'b.ts': CHANGE });
+    await expect(values()).rejects.toThrow('TC1008');
+    writeTree(root, { 'a.ts': '' });
+    expect(await values()).toEqual([5, 6, 7]);
+  });
+
+  test('is refused when another entry point changes it, however late that loads', async () => {
+    const root = project({ ...TABLE, 'main.ts': main, 'late.ts': CHANGE });
+    const { plugins, ...rest } = settings(root);
+    let release!: () => void;
+    const kernelLoaded = new Promise<void>((resolve) => (release = resolve));
+    const delay: Plugin = {
+      name: 'delay',
+      setup(hooks) {
+        hooks.onLoad({ filter: /late\.ts$/ }, () => kernelLoaded.then(() => undefined));
+        hooks.onLoad({ filter: /kernel\.ts$/ }, () => void setTimeout(release, 200));
+      },
+    };
+    const options = { entryPoints: ['main.ts', 'late.ts'], outfile: undefined, outdir: 'out' };
+    await expect(build({ ...rest, ...options, plugins: [delay, ...plugins] })).rejects.toThrow(
+      'TC1008',
+    );
   });
 });

@@ -23,3 +23,11 @@ export const BROKEN = `${DSL}
 /** @kernel */ export function broken(out: Global<f32>) {
   out[0] = Math.random();
 }`;
+
+/** A kernel `k` that reads a table of another file. `CHANGE` is what makes that wrong. */
+export const TABLE: Tree = {
+  'table.ts': 'export const TABLE = [5, 6, 7];',
+  'kernel.ts': `${DSL} import { TABLE } from './table.js';
+    /** @kernel */ export function k(out: Global<f32>) { out[globalId.x] = TABLE[globalId.x]; }`,
+};
+export const CHANGE = `import { TABLE } from './table.js'; TABLE[0] = 1;`;

@@ -1,7 +1,7 @@
 import { readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BROKEN, FILL, writeTree } from '../build/tree.ts';
+import { BROKEN, CHANGE, FILL, TABLE, writeTree } from '../build/tree.ts';
 import { skipFor } from '../support/availability.ts';
 import { NPM_FLAGS } from './install.ts';
 import { FORMS, FORMS_RESULT, node, output, project, run, seven, SHOW, shown } from './app.ts';
@@ -53,6 +53,19 @@ test('the cache spares a second run the compiler, and never gives stale code', a
   const cache = join(root, 'cache');
   for (const name of readdirSync(cache)) truncateSync(join(cache, name), 100);
   expect(await shown(load(root))).toEqual([[0, 9, 18]]);
+});
+
+test('a cached kernel is refused in a program that changes its table', async () => {
+  const main = `import { k } from './kernel'; import { show } from './show'; await show(k);`;
+  const root = project(seven, {
+    ...TABLE,
+    'show.ts': SHOW,
+    'main.ts': main,
+    'other.ts': CHANGE + main,
+  });
+  expect(await shown(load(root))).toEqual([[5, 6, 7]]);
+  expect((await load(root, 'other.ts')).stderr).toContain('TC1008');
+  expect(await shown(load(root))).toEqual([[5, 6, 7]]);
 });
 
 test.each(['mts', 'cts'])(

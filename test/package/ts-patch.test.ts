@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BROKEN, FILL, writeTree } from '../build/tree.ts';
+import { BROKEN, CHANGE, FILL, TABLE, writeTree } from '../build/tree.ts';
 import { bin, FORMS, FORMS_RESULT, node, output, project, run, SHOW, shown, six } from './app.ts';
 
 function tsconfig(options: object) {
@@ -33,6 +33,7 @@ test.each(['module', 'commonjs'])(
 test('an incremental build follows the body of a helper, and reports errors as tsc does', async () => {
   const root = project(six, {
     ...tsconfig({ incremental: true }),
+    ...TABLE,
     'show.ts': SHOW,
     'helper.ts': 'export function step(i: number): number { return i + 1; }',
     'main.ts': `${FILL} import { step } from './helper.js'; import { show } from './show.js'; await show(fill(step));`,
@@ -46,4 +47,7 @@ test('an incremental build follows the body of a helper, and reports errors as t
   expect(status).not.toBe(0);
   expect(stdout).toMatch(/^broken\.ts\(3,12\): error TS1\d{3}: TC1\d{3}: [^]*$/);
   expect(await shown(node(root, ['dist/main.js']))).toEqual([[5, 6, 7]]);
+
+  writeTree(root, { 'broken.ts': CHANGE });
+  expect((await run(root, bin(six, 'tspc'), [])).stdout).toMatch(/^kernel\.ts\(2,\d+\): .*TC1008/);
 });

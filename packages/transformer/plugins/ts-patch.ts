@@ -64,8 +64,9 @@ function mayHoldKernels(file: ts.SourceFile): boolean {
 function findDependants({ build, program }: Session): Map<string, ts.SourceFile[]> {
   const dependants = new Map<string, ts.SourceFile[]>();
   for (const file of program.getSourceFiles().filter(mayHoldKernels)) {
-    for (const { fileName } of build.compile(pathOf(file))?.sources ?? []) {
-      dependants.set(fileName, [...(dependants.get(fileName) ?? []), file]);
+    if (!build.compile(pathOf(file))) continue;
+    for (const input of build.inputs(pathOf(file))) {
+      if (!dependants.get(input)?.push(file)) dependants.set(input, [file]);
     }
   }
   return dependants;
