@@ -41,6 +41,7 @@ import {
   isUndefined,
   known,
   numeric,
+  numericOf,
   UNDEFINED,
   type Place,
   type Value,
@@ -187,7 +188,7 @@ function lowerCall(
     };
     switch (roles[at]!) {
       case 'T':
-        return operand(convertAndFill(cx, asNumber(cx, value), { ...met!, width }));
+        return operand(convertAndFill(cx, asNumber(cx, value), { scalar: met!.scalar, width }));
       case 'int':
         return operand(convertAndFill(cx, asNumber(cx, value), { scalar: 'i32', width }));
       case 'index': {
@@ -236,13 +237,8 @@ function lowerCall(
   if (builtin.effects) cx.storedAt = ++cx.clock;
   const results = operands.map(({ scalar, components }): Value => {
     const hasTypeOfT = scalar === met?.scalar && name !== 'Math.fround';
-    const result: Value = {
-      kind: 'numeric',
-      scalar,
-      components,
-      weak: hasTypeOfT ? met.weak : undefined,
-      whole: isFloat(scalar) ? whole : undefined,
-    };
+    const weak = hasTypeOfT ? met.weak : undefined;
+    const result = numericOf(scalar, components, weak, isFloat(scalar) ? whole : undefined);
     const takesFloats = isFloat(scalar) ? !builtin.whole : builtin.keepsWhole;
     return hasTypeOfT && takesFloats ? computedFrom(cx, result, generic) : result;
   });

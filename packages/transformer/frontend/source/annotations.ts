@@ -3,10 +3,15 @@ import ts from 'typescript';
 import type { Entity, Names } from './names.ts';
 import { isPlainFunction, unwrap, walk, wrapped, type FunctionNode } from './nodes.ts';
 
+/** A `#!` line may come before a file's first comment. */
+const COMMENT_AHEAD = /\s*[/#]/y;
+
 /** The tags of the documentation comments directly before a node. */
 export function tagsBefore(node: ts.Node): Set<string> {
   const { text } = node.getSourceFile();
   const tags = new Set<string>();
+  COMMENT_AHEAD.lastIndex = node.pos;
+  if (!COMMENT_AHEAD.test(text)) return tags;
   const comments = [
     ...(ts.getTrailingCommentRanges(text, node.pos) ?? []),
     ...(ts.getLeadingCommentRanges(text, node.pos) ?? []),

@@ -85,12 +85,33 @@ export function locationOf(cx: Context, place: Place): Location {
   return { storage: elementKeys.get(root), path: [undefined, ...inner], root, key };
 }
 
+function record(
+  cx: Context,
+  kind: Access['kind'],
+  location: Location,
+  reference?: Reference,
+): void {
+  const { storage, path, root, copy, key } = location;
+  const { time, region } = cx.now();
+  cx.accesses.push({
+    kind,
+    storage,
+    path,
+    root,
+    copy,
+    key,
+    time,
+    region,
+    reference,
+    node: cx.node,
+  });
+}
+
 export function recordAccess(cx: Context, kind: Access['kind'], place: Place): void {
   const { reference, root } = place;
   const isPlain =
     isNumberType(root.element) && !(root.kind === 'declared' && root.space === 'private');
-  if (!isPlain && !cx.comptime)
-    cx.accesses.push({ kind, ...locationOf(cx, place), ...cx.now(), reference, node: cx.node });
+  if (!isPlain && !cx.comptime) record(cx, kind, locationOf(cx, place), reference);
 }
 
 export function recordPart(
@@ -99,8 +120,7 @@ export function recordPart(
   object: Struct | List,
   key: string | number,
 ): void {
-  if (!cx.comptime)
-    cx.accesses.push({ kind, storage: object.identity, path: [key], ...cx.now(), node: cx.node });
+  if (!cx.comptime) record(cx, kind, { storage: object.identity, path: [key] });
 }
 
 function sourceOf(value: Value): End | undefined {

@@ -6,7 +6,7 @@ import { read } from '../../../compiler/ir/expressions.ts';
 import type { Expression, Statement, Variable } from '../../../compiler/ir/nodes.ts';
 import { someExpression } from '../../../compiler/ir/traverse.ts';
 import type { Context } from '../context.ts';
-import type { Value } from './value.ts';
+import { numericOf, type Value } from './value.ts';
 
 /** What a component adds to the name of its vector. */
 export function componentSuffix(position: number, width: number): string {
@@ -24,13 +24,15 @@ function mapValue<V extends Value>(
       const width = value.components.length;
       const components = value.components.map((part, at) => map(part, componentSuffix(at, width)));
       const unsigned = value.unsigned && map(value.unsigned, '_unsigned');
-      const same =
-        unsigned === value.unsigned && components.every((c, at) => c === value.components[at]);
-      return same ? value : { ...value, components, unsigned, quotient: undefined };
+      if (unsigned === value.unsigned && components.every((c, at) => c === value.components[at]))
+        return value;
+      const { scalar, weak, whole, follows, open } = value;
+      // `V` is `Numeric` here, which tsc cannot tell.
+      return numericOf(scalar, components, weak, whole, unsigned, follows, open) as V;
     }
     case 'place': {
       const path = value.path.map((step) =>
-        step.kind === 'element' ? { ...step, index: map(step.index, '_index') } : step,
+        step.kind === 'element' ? { kind: step.kind, index: map(step.index, '_index') } : step,
       );
       return { ...value, index: map(value.index, '_index'), path };
     }
@@ -71,6 +73,7 @@ export function share<V extends Value>(cx: Context, name: string, value: V): V {
 
 /** The same value, cheap to repeat for good. */
 export function hold<V extends Value>(cx: Context, name: string, value: V): V {
+  if (value.kind === 'static') return value;
   return mapValue(value, (part, suffix) => holdExpression(cx, name + suffix, part));
 }
 

@@ -12,7 +12,7 @@ import { convertAndFill, isBoolean, widthOfValue, type NumberValue } from './num
 import { unsignedFlag } from './places.ts';
 import { extend, numberShape, Shape, type NumberShape } from './shapes.ts';
 import { isText } from './text.ts';
-import { isNullish, isNumber, known, UNDEFINED } from './value.ts';
+import { isNullish, isNumber, known, numericOf, UNDEFINED } from './value.ts';
 import type { Numeric, Value } from './value.ts';
 
 /** One path, and the value that it ends with. */
@@ -56,15 +56,8 @@ function unflatten(
   parts: readonly Expression[],
   { scalar, width, weak, whole, follows }: Joined,
 ): Numeric {
-  return {
-    kind: 'numeric',
-    scalar,
-    components: parts.slice(0, width),
-    weak,
-    whole: isFloat(scalar) ? whole : undefined,
-    unsigned: parts[width],
-    follows,
-  };
+  const rounded = isFloat(scalar) ? whole : undefined;
+  return numericOf(scalar, parts.slice(0, width), weak, rounded, parts[width], follows);
 }
 
 /** A variable that each path sets to its own expression. */

@@ -4,7 +4,7 @@ import { typeKey } from '../../../dsl/data-type.ts';
 import { layout } from '../../../dsl/layout.ts';
 import type { Context, Site } from '../context.ts';
 import { LIMITS } from '../failure.ts';
-import { fillPlace, writePlace } from './places.ts';
+import { fillPlace, rootPlace, writePlace } from './places.ts';
 import { itemType } from './types.ts';
 import { isUndefined, type Buffer, type Place, type Value } from './value.ts';
 
@@ -28,17 +28,7 @@ export function declareMemory(cx: Context, site: Site, declared: Declared): Memo
 
 export function bufferElement(cx: Context, buffer: Buffer, index: Expression): Place {
   const { memory, shape, view } = buffer;
-  const type = memory.element;
-  return {
-    kind: 'place',
-    root: memory,
-    index,
-    path: [],
-    type,
-    shape,
-    view: itemType(view, index),
-    indexedAt: cx.node,
-  };
+  return rootPlace(memory, index, shape, itemType(view, index), cx.node);
 }
 
 /** Writes `value`, or zeros for `undefined`, to the elements from `start` up to `end`. */

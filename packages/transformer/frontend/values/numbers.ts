@@ -18,7 +18,7 @@ import { Site, type Context } from '../context.ts';
 import { binary, compare, convert, select } from './folded.ts';
 import { share, shareExpression } from './holding.ts';
 import { present } from './join.ts';
-import { describe, isNullish, isNumber, known, numeric, typeName } from './value.ts';
+import { describe, isNullish, isNumber, known, numeric, numericOf, typeName } from './value.ts';
 import type { Numeric, Static, Value } from './value.ts';
 
 export type NumberValue = Static | Numeric;
@@ -45,6 +45,7 @@ export function commonScalar(scalars: readonly Scalar[]): Scalar {
 const RANGES = new Map<Scalar, readonly [bigint, bigint]>();
 
 export function fits(value: number | bigint, scalar: IntegerScalar): boolean {
+  if (scalar === 'i32') return value >= -0x80000000 && value <= 0x7fffffff;
   if (!RANGES.has(scalar)) RANGES.set(scalar, integerRange(scalar));
   const [min, max] = RANGES.get(scalar)!;
   return value >= min && value <= max;
@@ -100,7 +101,7 @@ export interface Meeting {
 export function meet(cx: Context, values: readonly NumberValue[], fractional = false): Meeting {
   const typed: Scalar[] = [];
   const wholes: (number | bigint)[] = [];
-  const fractions = new Set<Site>();
+  const fractions: Site[] = [];
   let width = 1;
   for (const value of values) {
     if (isBoolean(value))
@@ -115,7 +116,7 @@ export function meet(cx: Context, values: readonly NumberValue[], fractional = f
     if (own > 1 && width > 1 && own !== width)
       cx.fail('mismatch', `A vector of ${width} cannot be combined with a vector of ${own}.`);
     width = Math.max(width, own);
-    if (value.weak) fractions.add(value.weak);
+    if (value.weak) fractions.push(value.weak);
     else typed.push(value.scalar);
   }
   if (typed.some(isFloat)) return { scalar: commonScalar(typed), width };
@@ -126,9 +127,9 @@ export function meet(cx: Context, values: readonly NumberValue[], fractional = f
     if (own) typed.push(own);
     else fractional = true;
   }
-  if (!fractional && fractions.size === 0) return { scalar: commonScalar(typed), width };
+  if (!fractional && fractions.length === 0) return { scalar: commonScalar(typed), width };
   const weak = cx.visit('fraction');
-  weak.fractions = fractions;
+  weak.fractions = new Set(fractions);
   // Build time has doubles to spare, as JavaScript does.
   return { scalar: weak.double || cx.comptime ? 'f64' : 'f32', width, weak };
 }
@@ -244,8 +245,11 @@ export function convertTo(cx: Context, value: NumberValue, to: Scalar, written =
     return numeric(to, convertComponent(exact, kindOf(to), to));
   }
   if (isFloat(from) && isInteger(to) && !written) return wholeToInteger(cx, value, to);
-  const result = numeric(to, ...value.components.map((part) => convertComponent(part, from, to)));
-  return isFloat(to) && value.whole ? { ...result, whole: value.whole } : result;
+  const components =
+    from === to
+      ? value.components
+      : value.components.map((part) => convertComponent(part, from, to));
+  return numericOf(to, components, undefined, isFloat(to) ? value.whole : undefined);
 }
 
 function wholeToInteger(cx: Context, value: Numeric, to: IntegerScalar): Numeric {
@@ -281,7 +285,7 @@ export function typed(cx: Context, value: NumberValue): Numeric {
   if (value.kind === 'numeric') return value;
   if (isBoolean(value)) return convertTo(cx, value, 'boolean');
   const { scalar, weak } = meet(cx, [value]);
-  return { ...convertTo(cx, value, scalar), weak };
+  return numericOf(scalar, convertTo(cx, value, scalar).components, weak);
 }
 
 /** An index, as one `i32` or `u32`. */

@@ -33,7 +33,7 @@ import {
 import { unsignedFlag } from './places.ts';
 import { staticBinary, type Operator } from './static-operators.ts';
 import { concatenate, isText } from './text.ts';
-import { describe, isNullish, isNumber, known, numeric, staticOf } from './value.ts';
+import { describe, isNullish, isNumber, known, numeric, numericOf, staticOf } from './value.ts';
 import type { Numeric, Value } from './value.ts';
 
 const ARITHMETIC = { '+': 'add', '-': 'sub', '*': 'mul' } as const;
@@ -72,11 +72,11 @@ export function applyBinary(cx: Context, op: Operator, left: Value, right: Value
 }
 
 function combine(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue, met: Meeting): Numeric {
-  const meeting = { ...met, scalar: kindOf(met.scalar) };
+  const meeting = { scalar: kindOf(met.scalar), width: met.width };
   const left = convertAndFill(cx, a, meeting).components;
   const right = convertAndFill(cx, b, meeting).components;
   const components = left.map((part, at) => binary(op, part, right[at]!));
-  return { kind: 'numeric', scalar: meeting.scalar, components, weak: met.weak };
+  return numericOf(meeting.scalar, components, met.weak);
 }
 
 function isNotNegative(value: NumberValue): Expression {
@@ -103,13 +103,14 @@ function bitwise(cx: Context, op: 'and' | 'or' | 'xor', a: NumberValue, b: Numbe
 
 function arithmetic(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue): Numeric {
   const met = meet(cx, [a, b]);
-  const operands = [a, b].filter((value) => value.kind === 'numeric');
   if (!isFloat(met.scalar)) {
     const result = combine(cx, op, a, b, met);
-    const open = operands.find((value) => value.open)?.open;
-    const others = operands.filter((value) => value.open?.shape !== open?.shape);
+    const open = (a.kind === 'numeric' && a.open) || (b.kind === 'numeric' && b.open);
+    if (!open) return result;
+    const operands = [a, b].filter((value) => value.kind === 'numeric');
+    const others = operands.filter((value) => value.open?.shape !== open.shape);
     const isLowered = op === 'sub' || [a, b].some((value) => Number(staticOf(value)?.value) < 0);
-    if (!open || isLowered || others.some((value) => value.scalar !== 'u32')) return result;
+    if (isLowered || others.some((value) => value.scalar !== 'u32')) return result;
     return { ...result, open: { ...open, unsigned: open.unsigned || others.length > 0 } };
   }
   if (!isWhole(a) || !isWhole(b)) return combine(cx, op, a, b, met);
@@ -117,7 +118,8 @@ function arithmetic(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue): 
   const integers = integersFor(cx, whole, [a, b]);
   if (integers) return arithmetic(cx, op, integers[0]!, integers[1]!);
   // Integers alone make a float only with a literal beyond 32 bits, and that float is rounded.
-  const isExact = operands.some((value) => value.whole) || met.scalar === 'f64';
+  const isExact =
+    [a, b].some((value) => value.kind === 'numeric' && value.whole) || met.scalar === 'f64';
   return { ...combine(cx, op, a, b, met), whole: isExact ? whole : undefined };
 }
 
@@ -288,6 +290,6 @@ export function applyUnary(cx: Context, op: '+' | '-' | '~', operand: Value): Va
   const scalar = isFloat(met.scalar) || isWide(met.scalar) ? kindOf(met.scalar) : 'i32';
   const { components, whole } = convertTo(cx, source, scalar);
   const parts = components.map(op === '~' ? not : negative);
-  const result = { kind: 'numeric', scalar, components: parts, weak: met.weak, whole } as const;
+  const result = numericOf(scalar, parts, met.weak, whole);
   return op === '-' ? computedFrom(cx, result, [value]) : result;
 }

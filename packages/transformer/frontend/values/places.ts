@@ -25,8 +25,8 @@ import type { NumberValue } from './numbers.ts';
 import { absorb, formOf, numberShape, type Shape } from './shapes.ts';
 import { locationOf, recordAccess, recordShare, type Location } from './accesses.ts';
 import { loadFromTables } from './tables.ts';
-import { isNumberType, itemType, partType, widthOf, type NumberType } from './types.ts';
-import { isIndexed, isUndefined, known, numeric, UNDEFINED } from './value.ts';
+import { isNumberType, itemType, partType, widthOf, type NumberType, type Type } from './types.ts';
+import { isIndexed, isUndefined, known, numeric, numericOf, UNDEFINED } from './value.ts';
 import type { Numeric, Place, Registers, Value } from './value.ts';
 
 /** Larger data goes to private memory, and longer arrays are copied by a loop. */
@@ -40,12 +40,53 @@ export function newPlace(
   type: DataType,
   site: Site,
   shape?: Shape,
+  view?: Type,
 ): Place {
   const root =
     site.stored || layout(type).size > LARGEST_IN_REGISTERS
       ? declareMemory(cx, site, { name, element: type, space: 'private', length: 1 })
       : ({ kind: 'registers', name, element: type, variables: new Map(), site } as const);
-  return { kind: 'place', root, index: int(0), path: [], type, shape };
+  return rootPlace(root, int(0), shape, view);
+}
+
+/** Every field is written out, as in `numericOf`. */
+export function rootPlace(
+  root: Place['root'],
+  index: Expression,
+  shape?: Shape,
+  view?: Type,
+  indexedAt?: Place['indexedAt'],
+): Place {
+  const type = root.element;
+  return {
+    kind: 'place',
+    root,
+    index,
+    path: [],
+    type,
+    shape,
+    view,
+    indexedAt,
+    seenAs: undefined,
+    reference: undefined,
+  };
+}
+
+function innerPlace(outer: Place, step: Step, type: DataType, shape?: Shape, view?: Type): Place {
+  const { root, index, indexedAt, reference } = outer;
+  const path = [...outer.path, step];
+  return {
+    kind: 'place',
+    root,
+    index,
+    path,
+    type,
+    shape,
+    view,
+    indexedAt,
+    seenAs: undefined,
+    reference,
+  };
 }
 
 /** A field, or an item of a tuple, by its position. */
@@ -54,29 +95,15 @@ export function fieldPlace(place: Place, position: number): Place {
   if (type.kind !== 'struct') return elementPlace(place, int(position));
   const field = type.fields[position]!;
   const key = isIndexed(type) ? position : field.name;
-  const path = [...place.path, { kind: 'member', position } as const];
-  return {
-    ...place,
-    seenAs: undefined,
-    path,
-    type: field.type,
-    shape: shape?.part(key),
-    view: partType(view, key),
-  };
+  const step = { kind: 'member', position } as const;
+  return innerPlace(place, step, field.type, shape?.part(key), partType(view, key));
 }
 
 export function elementPlace(place: Place, index: Expression): Place {
   const { type, shape, view } = place;
   const element = type.kind === 'array' ? type.element : type;
-  const path = [...place.path, { kind: 'element', index } as const];
-  return {
-    ...place,
-    seenAs: undefined,
-    path,
-    type: element,
-    shape: shape?.part(0),
-    view: itemType(view, index),
-  };
+  const step = { kind: 'element', index } as const;
+  return innerPlace(place, step, element, shape?.part(0), itemType(view, index));
 }
 
 function componentPath(place: Place, position: number): readonly Step[] {
@@ -93,17 +120,18 @@ export function addressIn(
   return { memory, index: place.index, path, span };
 }
 
+function positionOf(step: Step): number {
+  if (step.kind === 'member') return step.position;
+  return step.index.kind === 'constant' ? Number(step.index.value) : 0;
+}
+
+function registerKey(path: readonly Step[]): string {
+  return path.map(positionOf).join();
+}
+
 /** Names one scalar of a variable, such as `p_pos_x`. */
-function registerName(
-  { name, element }: Registers,
-  path: readonly Step[],
-): [key: string, name: string] {
-  let [key, type] = ['', element];
-  for (const step of path) {
-    const constantIndex =
-      step.kind === 'element' && step.index.kind === 'constant' && step.index.value;
-    const position = step.kind === 'member' ? step.position : Number(constantIndex);
-    key += `.${position}`;
+function registerName({ name, element: type }: Registers, path: readonly Step[]): string {
+  for (const position of path.map(positionOf)) {
     if (type.kind === 'struct') {
       name += `_${type.fields[position]!.name}`;
       type = type.fields[position]!.type;
@@ -112,11 +140,11 @@ function registerName(
       type = type.element;
     } else if (type.kind === 'vector') name += componentSuffix(position, type.width);
   }
-  return [key, name];
+  return name;
 }
 
 function register(root: Registers, path: readonly Step[], suffix = ''): Variable | undefined {
-  return root.variables.get(registerName(root, path)[0] + suffix);
+  return root.variables.get(registerKey(path) + suffix);
 }
 
 function setRegister(
@@ -126,11 +154,10 @@ function setRegister(
   value: Expression,
   suffix = '',
 ): void {
-  const [key, name] = registerName(root, path);
-  const existing = root.variables.get(key + suffix);
+  const existing = register(root, path, suffix);
   if (existing) return assignVariable(cx, existing, value);
-  const variable = cx.builder.declare(name + suffix, value);
-  root.variables.set(key + suffix, variable);
+  const variable = cx.builder.declare(registerName(root, path) + suffix, value);
+  root.variables.set(registerKey(path) + suffix, variable);
   cx.assignedAt.set(variable, 0);
   cx.origins.set(variable, root.site);
 }
@@ -151,10 +178,10 @@ function loadNumber(cx: Context, source: Place, type: NumberType): Numeric {
     return type.scalar === 'f16' ? call('halfToFloat', [loaded], 'f32') : loaded;
   };
   // The kinds differ only in a stale run, where the shape has outgrown its variables.
-  const components = Array.from({ length: inferred?.width ?? widthOf(type) }, (_, position) =>
-    convert(kindOf(scalar), loadComponent(position % widthOf(type))),
-  );
-  if (!inferred) return numeric(scalar, ...components);
+  const components: Expression[] = [];
+  for (let position = 0; position < (inferred?.width ?? widthOf(type)); position++)
+    components.push(convert(kindOf(scalar), loadComponent(position % widthOf(type))));
+  if (!inferred) return numericOf(scalar, components);
   const flag = root.kind === 'registers' ? register(root, place.path, '_unsigned') : undefined;
   const isDeclared = place.view?.kind === 'scalar' && isInteger(place.view.scalar);
   if (inferred.mixed && root.kind !== 'registers' && !isDeclared)
@@ -164,14 +191,15 @@ function loadNumber(cx: Context, source: Place, type: NumberType): Numeric {
       'Give it a type, such as u32[] or i32[].',
     );
   const isOpen = scalar === 'i32' && shape.scalars.size === 0;
-  return {
-    ...numeric(scalar, ...components),
-    weak: inferred.weak,
-    whole: isFloat(scalar) ? inferred.whole : undefined,
-    unsigned: flag && read(flag),
-    open: isOpen ? { shape, unsigned: false } : undefined,
-    follows: cx.hurried ? shape : undefined,
-  };
+  return numericOf(
+    scalar,
+    components,
+    inferred.weak,
+    isFloat(scalar) ? inferred.whole : undefined,
+    flag && read(flag),
+    cx.hurried ? shape : undefined,
+    isOpen ? { shape, unsigned: false } : undefined,
+  );
 }
 
 /** A number, or a reference to the struct or array that is there now. */
@@ -198,7 +226,6 @@ export function readPlace(cx: Context, place: Place): Value {
   if (!site.copied) return { ...place, reference };
   const copy = newPlace(cx, place.root.name, type, site, place.shape);
   copyPlace(cx, copy, hold(cx, place.root.name, place));
-
   return { ...copy, view: place.view, reference };
 }
 

@@ -41,6 +41,8 @@ export class Shape {
   keys: readonly (string | number)[] = [];
   /** Set when an array is indexed at run time, so that its items share one shape. */
   uniform = false;
+  /** Its type under two facts of its site, until it is given another number. */
+  known?: Pick<Site, 'double' | 'integer'> & { readonly type: NumberShape };
 
   part(key: string | number): Shape {
     const name = this.uniform ? '' : String(key);
@@ -66,6 +68,13 @@ export interface NumberShape extends Meeting {
 }
 
 export function numberShape(shape: Shape): NumberShape {
+  const { double, integer } = shape.site;
+  if (!shape.known || shape.known.double !== double || shape.known.integer !== integer)
+    shape.known = { double, integer, type: inferNumberShape(shape) };
+  return shape.known.type;
+}
+
+function inferNumberShape(shape: Shape): NumberShape {
   const { width, literals } = shape;
   const scalars = [...shape.scalars];
   const whole = shape.whole ? shape.site : undefined;
@@ -117,6 +126,7 @@ export function formOf(value: Value): Form | undefined {
 }
 
 function addNumber(shape: Shape, value: NumberValue): void {
+  shape.known = undefined;
   shape.whole &&= isWhole(value);
   if (
     value.kind === 'numeric' &&

@@ -7,7 +7,7 @@ import { binary, compare, convert } from './folded.ts';
 import { holdExpression } from './holding.ts';
 import { member } from './members.ts';
 import { asNumber, convertTo } from './numbers.ts';
-import { addressIn } from './places.ts';
+import { addressIn, rootPlace } from './places.ts';
 import { extend, Shape, shapeType } from './shapes.ts';
 import { itemType, numberType } from './types.ts';
 import { isIndexed, isNumber, known } from './value.ts';
@@ -66,17 +66,7 @@ export function tablePlace(cx: Context, list: List, name: string, index: Express
     cx.constantArrays.get(list.identity) ??
     tablesOf(cx, { ...list, view: undefined, seenAs: undefined }, name);
   cx.constantArrays.set(list.identity, root);
-  const { element: type, shape } = root;
-  return {
-    kind: 'place',
-    root,
-    index,
-    path: [],
-    type,
-    shape,
-    view: itemType(list.view, index),
-    indexedAt: cx.node,
-  };
+  return rootPlace(root, index, root.shape, itemType(list.view, index), cx.node);
 }
 
 function partsOf(cx: Context, values: readonly Value[], keys: Iterable<string | number>): Value[] {

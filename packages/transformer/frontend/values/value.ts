@@ -195,7 +195,21 @@ export const UNDEFINED = known(undefined);
 export const UNASSIGNED = known(undefined);
 
 export function numeric(scalar: Scalar, ...components: Expression[]): Numeric {
-  return { kind: 'numeric', scalar, components };
+  return numericOf(scalar, components);
+}
+
+/** Every field is written out, since V8 is slow to add one to a copy, and to read many shapes. */
+export function numericOf(
+  scalar: Scalar,
+  components: readonly Expression[],
+  weak?: Site,
+  whole?: Site,
+  unsigned?: Expression,
+  follows?: Shape,
+  open?: Numeric['open'],
+): Numeric {
+  const kind = 'numeric';
+  return { kind, scalar, components, weak, whole, unsigned, follows, open, quotient: undefined };
 }
 
 export function isUndefined(value: Value): boolean {

@@ -39,7 +39,7 @@ export function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value)
     if (type && isNumberType(type)) cell.place = newPlace(cx, name, type, site);
     else {
       for (const option of given) absorb(cx, shape, option, `'${name}'`);
-      cell.place = { ...newPlace(cx, name, shapeType(shape), site, shape), view: type };
+      cell.place = newPlace(cx, name, shapeType(shape), site, shape, type);
     }
     fillPlace(cx, cell.place, first);
   }
