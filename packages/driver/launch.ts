@@ -7,6 +7,7 @@ import type { PortableEvent } from './event.ts';
 import { checkRequest, planGeometry, volume, type Geometry, type Request } from './geometry.ts';
 import type { DeviceKernel } from './kernel.ts';
 import { checkArgumentCount, rememberLastRange, type Launcher, type Start } from './launcher.ts';
+import { overlapChecker } from './overlaps.ts';
 import type { PortableQueue } from './queue.ts';
 import { MARKER, type Work } from './work.ts';
 
@@ -131,6 +132,7 @@ function createStarter(queue: PortableQueue, kernel: DeviceKernel): Starter {
   const binders = compiled.params.map((_, index) =>
     binderFor(device, compiled, entry.slots, index),
   );
+  const checkOverlaps = overlapChecker(compiled, entry.slots);
   const fallback = withoutScratch && createStarter(queue, withoutScratch);
   return (request, waitFor) => {
     const groupSize = fallback
@@ -144,6 +146,7 @@ function createStarter(queue: PortableQueue, kernel: DeviceKernel): Starter {
         const buffer = binders[index]!(args[index], work);
         if (buffer) sink.use(buffer.storage, buffer);
       }
+      checkOverlaps(work);
       if (fallback && work.localBytes(groupSize) > limits.localBytes)
         return fallback(request, waitFor)(...args);
       work.request = request;

@@ -1,6 +1,7 @@
 /** What the portable layer does by itself, which one back end is enough to show. */
 import { listDevices, localMemory, openDevice, type DeviceEvent } from 'tscompute/driver';
-import { f32, f32x3, i32, i64, layoutOf, u64, u8, type u32 } from 'tscompute/dsl';
+import { f32, f32x3, globalId, i32, i64, layoutOf, u64, u8 } from 'tscompute/dsl';
+import type { Constant, Global, u32 } from 'tscompute/dsl';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
 import { add, reverseGroups, store, talk, type Sample } from './kernels.ts';
@@ -36,6 +37,24 @@ test('a wrong argument is refused by name, and nothing runs', async () => {
   ];
   for (const [args, message] of cases) expect(() => launch(...args)).toThrow(message);
   expect([...(await device.queue.read(xs))]).toEqual([0]);
+});
+
+/** @kernel */
+function widen(words: Global<i32>, bytes: Constant<u8>, more: Constant<i32>) {
+  words[globalId.x] = bytes[globalId.x]! + more[globalId.x]!;
+}
+
+test('arguments of different types may share a buffer, but no byte that can be written', async () => {
+  const { device } = target;
+  const xs = device.buffer(i32, [0, 0x105]);
+  const [first, second] = [xs.subarray(0, 1), xs.subarray(1)];
+  const launch = device.queue.enqueue(widen)([1]);
+  expect(() => launch(first, xs.view(u8).subarray(3), second)).toThrow(
+    'Arguments words (i32) and bytes (u8) of widen overlap, but hold different types',
+  );
+  launch(first, second.view(u8), second);
+  launch(first, second.view(u8), first);
+  expect([...(await device.queue.read(xs))]).toEqual([0x10f, 0x105]);
 });
 
 test('a misfit inside a struct is refused with its path', () => {

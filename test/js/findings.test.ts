@@ -53,12 +53,16 @@ describe('data races', () => {
     });
   });
 
-  test('views of different types race where they share a byte, and nowhere else', async () => {
-    const words = zeros(4);
-    const overlay = (word: number, byte: number) =>
-      queue.enqueue(kernels.overlay)([2])(words, words.view(u8), word, byte);
-    await overlay(2, 2);
-    expect((await failure(overlay(1, 7))).message).toContain('Data race: bytes[7] is written');
+  test('views of different types on parts of one buffer do not race', async () => {
+    const words = zeros(3);
+    // Word 2 of the buffer and its byte 2 would meet if each counted cells of its own size.
+    await queue.enqueue(kernels.overlay)([2])(
+      words.subarray(1),
+      words.subarray(0, 1).view(u8),
+      1,
+      2,
+    );
+    expect([...(await queue.read(words))]).toEqual([1 << 16, 0, -1]);
   });
 
   test('a missing barrier is a race with the later write, not an unwritten read', async () => {

@@ -1,5 +1,5 @@
 /** Memory as generated code sees it, with every access checked. */
-import { typeKey, type DataType, type Scalar } from '../../dsl/data-type.ts';
+import type { DataType, Scalar } from '../../dsl/data-type.ts';
 import type { JsAtomic, JsMemory, JsValue } from '../../dsl/js-format.ts';
 import { layout, SCALAR_BYTES } from '../../dsl/layout.ts';
 import { ARRAY_OF } from '../host-arrays.ts';
@@ -36,8 +36,6 @@ export class Memory implements JsMemory {
   history: History | undefined;
   readonly #views: { [S in Scalar]?: View } = {};
   #cellBytes: number;
-  /** Whether another argument shows its bytes as another type, and so may touch part of a scalar. */
-  #isOverlaid = false;
   readonly #findings: Findings;
 
   constructor(
@@ -54,11 +52,9 @@ export class Memory implements JsMemory {
   /** Gives the arguments that lie in one allocation one history, with cells that suit them all. */
   static watchTogether(aliases: readonly Memory[], history: History): void {
     const cellBytes = Math.min(...aliases.map((alias) => alias.#cellBytes));
-    const types = new Set(aliases.map((alias) => typeKey(alias.element)));
     for (const alias of aliases) {
       alias.history = history;
       alias.#cellBytes = cellBytes;
-      alias.#isOverlaid = types.size > 1;
     }
   }
 
@@ -124,11 +120,8 @@ export class Memory implements JsMemory {
     // Counted from the start of the allocation, which other arguments may show too.
     const cell = (this.bytes.byteOffset + index * SCALAR_BYTES[scalar]) / this.#cellBytes;
     const isUnwritten = this.startsUnwritten && needsValue && !history.isWritten(cell);
-    const end = cell + (this.#isOverlaid ? SCALAR_BYTES[scalar] / this.#cellBytes : 1);
-    for (let part = cell; part < end; part++) {
-      const earlier = history.visit(part, kind, place, keepsValue);
-      if (earlier) throw this.#findings.race(this.#target(scalar, index), kind, place, earlier);
-    }
+    const earlier = history.visit(cell, kind, place, keepsValue);
+    if (earlier) throw this.#findings.race(this.#target(scalar, index), kind, place, earlier);
     if (isUnwritten) throw this.#findings.unwritten(this.#target(scalar, index), place);
   }
 
