@@ -6,6 +6,7 @@ import * as cl from 'tscompute/opencl';
 import { expect, test, vi } from 'vitest';
 import { collectGarbage } from '../../packages/driver/garbage.ts';
 import { loadKoffi } from '../../packages/driver/koffi.ts';
+import type { CompiledKernel, Slot } from '../../packages/dsl/format.ts';
 import { add, reverseGroups } from '../driver/kernels.ts';
 import { failureOf } from '../driver/targets.ts';
 import { calls, exercise, open, RUNNING, standIn, useStandIn } from './stand-in.ts';
@@ -48,6 +49,18 @@ test("a Constant argument past a GPU's constant memory is refused by name", asyn
   await expect(launch(xs, xs.subarray(256), localMemory(1))).rejects.toThrow(
     /xs of reverseGroups ends at byte 1028 .* maxConstantBufferSize is 1024/,
   );
+});
+
+test("arguments past a GPU's limit are refused by name", async () => {
+  await using device = await open();
+  const xs = device.buffer(i32, 1);
+  const large = structuredClone(add);
+  const { slots } = (large as unknown as CompiledKernel).code['opencl-c']!.scalar!;
+  (slots as Slot[]).push(...Array(256).fill(slots.find(({ kind }) => kind === 'value')));
+  await expect(device.queue.enqueue(large)([1])(xs, xs, 1)).rejects.toThrow(
+    /Kernel add .* arguments take 1\d{3} bytes, .* maxParameterSize is 1024/,
+  );
+  expect(calls(/clBuildProgram/)).toEqual([]);
 });
 
 test('an allocation that fails is tried again after a collection', async () => {

@@ -38,6 +38,9 @@ export interface LoadedKernel {
   readonly maxGroupSize: number;
 }
 
+const POINTER_BYTES = 8;
+const PACKED_BYTES = 64;
+
 const SHORT_OF_MEMORY: readonly number[] = [
   STATUS.MEM_OBJECT_ALLOCATION_FAILURE,
   STATUS.OUT_OF_RESOURCES,
@@ -151,16 +154,17 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
 
   *#load(kernel: CompiledKernel, entry: Entry): Steps<LoadedKernel> {
     this.#checkLocalMemory(kernel, entry);
+    const { slots, packed = 0 } = entry;
+    const valueBytes = slots.slice(0, slots.length - packed).map((slot) => {
+      if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
+      return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
+    });
+    this.#checkArgumentBytes(valueBytes, packed);
     const { api } = this;
     const code: Code =
       this.target === 'spirv' ? { il: Buffer.from(entry.code, 'base64') } : { source: entry.code };
     const program = yield* buildCached(this.context, [this.id], code, this.#options());
     try {
-      const { slots, packed = 0 } = entry;
-      const valueBytes = slots.slice(0, slots.length - packed).map((slot) => {
-        if (['memory', 'faults', 'log', 'scratch'].includes(slot.kind)) return 0;
-        return slot.kind === 'value' && slot.scalar.endsWith('64') ? 8 : 4;
-      });
       return this.clone({
         program,
         name: entry.name,
@@ -181,6 +185,18 @@ export class OpenCLDevice implements BackendDevice<Memory, LoadedKernel> {
       const maxBytes = asNumber(this.ask(DEVICE_INFO.maxConstantBufferSize));
       return [{ slot, subject: `Argument ${param.name} of ${name}`, maxBytes }];
     });
+  }
+
+  /** A CPU runtime passes arguments in ordinary memory, whatever limit it states. */
+  #checkArgumentBytes(valueBytes: readonly number[], packed: number): void {
+    if (this.isCpu) return;
+    const bytes = valueBytes.reduce((sum, size) => sum + (size || POINTER_BYTES), 0);
+    const total = bytes + (packed > 0 ? PACKED_BYTES : 0);
+    const most = asNumber(this.ask(DEVICE_INFO.maxParameterSize));
+    if (total <= most) return;
+    throw new RangeError(
+      `Its arguments take ${total} bytes, but the device's maxParameterSize is ${most}. Pass large values in a buffer.`,
+    );
   }
 
   #checkLocalMemory({ params }: CompiledKernel, { localBytes, slots }: Entry): void {
