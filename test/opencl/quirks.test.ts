@@ -7,6 +7,7 @@ import {
   i32,
   local,
   localId,
+  u32,
   type Global,
   type Local,
 } from 'tscompute/dsl';
@@ -14,7 +15,7 @@ import * as cl from 'tscompute/opencl';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { BACKENDS } from '../../packages/driver/backends.ts';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
-import { add } from '../driver/kernels.ts';
+import { add, spin, spun } from '../driver/kernels.ts';
 import { mirror } from '../driver/format/kernels.ts';
 import { CLOVER, count, openPlatform, POCL, RUSTICL, useTarget } from '../driver/targets.ts';
 
@@ -74,6 +75,17 @@ describe.each([RUSTICL, CLOVER])('$name', (each) => {
     expect(await chosen([own])).toBe('WebAssembly SIMD');
     expect(await chosen([own], { backend: 'opencl' })).toBe(own.info.name);
     expect(await chosen([own, sound], { backend: 'opencl' })).toBe('sound');
+  });
+
+  test('ends a long loop early, as the warning says', async () => {
+    const { device } = target;
+    const after = async (steps: number) => {
+      const out = device.buffer(u32, 1);
+      device.queue.enqueue(spin)([1])(out, steps, 1);
+      return (await device.queue.read(out))[0];
+    };
+    expect(await after(65_000)).toBe(spun(65_000));
+    expect(await after(80_000)).toBe(await after(70_000));
   });
 
   if (each === CLOVER) {
