@@ -27,7 +27,7 @@ export interface Geometry extends Request {
   readonly threadGroup: Triple;
 }
 
-export interface GroupRules {
+interface GroupRules {
   readonly name: string;
   readonly usesGroups: boolean;
   readonly requiredGroup?: Triple;

@@ -91,7 +91,7 @@ function flatOffset(index: number, width: number, scalar: Scalar): number {
 }
 
 /** The bytes for a device to fill, and how they then become the caller's result. */
-export interface Destination {
+interface Destination {
   readonly bytes: Uint8Array;
   result(): unknown;
 }

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import type { LibraryHandle } from 'koffi';
 import { nodeModule } from './node-module.ts';
 
-export type Koffi = typeof import('koffi');
+type Koffi = typeof import('koffi');
 
 export interface NativeFunction {
   (...args: unknown[]): unknown;

@@ -5,8 +5,8 @@ import { decodeHalf, encodeHalf } from '../dsl/half.ts';
 import { layout, SCALAR_BYTES } from '../dsl/layout.ts';
 import { describeValue, isObject } from './errors.ts';
 
-export type Pack = (view: DataView, at: number, value: unknown) => void;
-export type Unpack = (view: DataView, at: number) => unknown;
+type Pack = (view: DataView, at: number, value: unknown) => void;
+type Unpack = (view: DataView, at: number) => unknown;
 
 /** A value that does not fit its type. Each enclosing packer adds its step to `path`. */
 class Misfit extends Error {

@@ -1,7 +1,7 @@
 /** Work with slow steps, written once and run either off the main thread or on it. */
 import { callAsync, hasRoomyAsyncStack, type NativeFunction } from './koffi.ts';
 
-export interface SlowStep<T> {
+interface SlowStep<T> {
   now(): T;
   later(): Promise<T>;
 }

@@ -16,7 +16,7 @@ export const SCALAR_BYTES: Readonly<Record<Scalar, number>> = {
   f64: 8,
 };
 
-export interface Layout {
+interface Layout {
   /** Bytes from one element to the next, padding included. */
   readonly size: number;
   readonly alignment: number;

@@ -52,7 +52,7 @@ export const SLOT_BYTES = 8;
  * Runs `count` threads, at least one, from (`x`, `y`, `z`) on with x changing fastest, and returns
  * how many it left undone. `workspace` is memory that no other call is using.
  */
-export type RunThreads = (
+type RunThreads = (
   args: number,
   workspace: number,
   x: number,

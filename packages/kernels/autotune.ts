@@ -12,7 +12,7 @@ const SHORTEST_SAMPLE_MS = 2;
 const MOST_REPEATS = 256;
 
 /** A job that can be done in several ways. */
-export interface Tuning<Variant, T> {
+interface Tuning<Variant, T> {
   /** Names the job on disk. Put in it whatever else the winner depends on, such as a problem's size. */
   readonly name: string;
   /** Plain data, such as group sizes, uses of a template, or objects of those. */

@@ -6,7 +6,7 @@ import { Arguments } from './arguments.ts';
 import { Steps, type Stage } from './steps.ts';
 
 /** How a buffer is divided into transforms. */
-export interface FftOptions {
+interface FftOptions {
   /** Each `size` consecutive elements are one transform. By default all of them are. */
   readonly size?: number;
 }

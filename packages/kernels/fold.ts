@@ -76,7 +76,7 @@ export function foldBlock<A>(
 }
 
 /** A block is `group * perItem` elements. */
-export interface Blocking {
+interface Blocking {
   readonly group: number;
   readonly perItem: number;
 }

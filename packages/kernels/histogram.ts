@@ -23,7 +23,7 @@ interface Guess<F> {
 }
 
 /** The span of the bins: each takes its lower edge, and the last takes `max` too. */
-export interface HistogramRange {
+interface HistogramRange {
   readonly min: number;
   readonly max: number;
 }

@@ -1,4 +1,4 @@
-export { autotune, type Tuned, type Tuning } from './autotune.ts';
+export { autotune, type Tuned } from './autotune.ts';
 export { compact, selector, type Selector } from './compact.ts';
 export { argMax, argMin, max, min } from './extremes.ts';
 export { fft, inverseFft } from './fft.ts';

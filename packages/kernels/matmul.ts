@@ -8,7 +8,7 @@ import { LANES, largestGroup, shapeOf } from './shape.ts';
 import { Steps, type Stage } from './steps.ts';
 
 /** The sizes of a product: `a` is `m` by `k`, `b` is `k` by `n`, and `c` is `m` by `n`. */
-export interface MatmulSizes {
+interface MatmulSizes {
   readonly m: number;
   readonly n: number;
   readonly k: number;

@@ -7,7 +7,7 @@ import { blockGroup } from './shape.ts';
 import { Steps, type Stage } from './steps.ts';
 
 /** The sizes of a row-major matrix. */
-export interface MatrixSizes {
+interface MatrixSizes {
   readonly rows: number;
   readonly columns: number;
 }

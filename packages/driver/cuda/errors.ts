@@ -4,7 +4,7 @@ const FATAL: readonly number[] = Object.values(FATAL_ERROR);
 const LOST =
   " The CUDA context is lost, with all its memory, and the process must be restarted to use the GPU again. Likely causes: an @unchecked or PTX kernel left its buffers, or a kernel outlasted the display's watchdog.";
 
-export interface CudaErrorDetails {
+interface CudaErrorDetails {
   readonly call: string;
   readonly status: number;
   readonly code: string;

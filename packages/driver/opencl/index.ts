@@ -1,7 +1,6 @@
 export { OpenCLError } from './errors.ts';
 export type { ImageFormat } from './runtime/answers.ts';
 export { createBuffer, createSubBuffer, migrate } from './runtime/buffers.ts';
-export type { MemoryFlag, MemoryOptions } from './runtime/buffers.ts';
 export { onDestroyed } from './runtime/callbacks.ts';
 export {
   deviceAndHostTimer,

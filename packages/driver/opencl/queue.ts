@@ -22,7 +22,7 @@ import { asNumber } from './query.ts';
 import { submitTransfer } from './transfers.ts';
 
 /** The arguments between an enqueue function's queue and its wait list. */
-export type CommandArgs<Name extends FunctionName> =
+type CommandArgs<Name extends FunctionName> =
   Args<Name> extends [unknown, ...infer Own, unknown, unknown, unknown] ? Own : never;
 
 /** A C array of `size_t`, or its address. */

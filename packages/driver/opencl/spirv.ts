@@ -12,7 +12,7 @@ const { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = nodeMo
 const { tmpdir } = nodeModule('node:os');
 const { promisify } = nodeModule('node:util');
 
-export type SpirvRoute = { kind: 'core' | 'extension' } | { kind: 'spir'; converter: string };
+type SpirvRoute = { kind: 'core' | 'extension' } | { kind: 'spir'; converter: string };
 
 export const SPIR_OPTIONS = '-x spir -spir-std=1.2';
 

@@ -10,7 +10,7 @@ import { suitsWorkers, transferLater, transferNow, type Transfer } from './trans
 import type { Turn } from './turn.ts';
 
 /** What the queues of one device share. */
-export interface Machine {
+interface Machine {
   readonly heap: Heap;
   readonly scheduler: Scheduler;
   readonly launcher: Launcher;

@@ -13,7 +13,7 @@ import {
 // The keys of a constant object.
 const FIELDS = Object.entries(JOB_NUMBERS) as [keyof Job, number][];
 
-export interface FinishedJob {
+interface FinishedJob {
   readonly started: bigint;
   readonly ended: bigint;
   /** The index of the worker that met an error. */

@@ -14,7 +14,7 @@ export interface Module extends Disposable {
   dispose(): void;
 }
 
-export interface ModuleState extends OpenDevice {
+interface ModuleState extends OpenDevice {
   readonly id: Pointer;
   readonly resource: Resource;
 }

@@ -69,7 +69,7 @@ export interface Queries {
 }
 
 /** The object that is asked about, checked anew for each query. */
-export type Subject = (self: object) => { origin: Origin; args: (Pointer | number)[] };
+type Subject = (self: object) => { origin: Origin; args: (Pointer | number)[] };
 
 export function defineGetters(
   target: object,

@@ -24,7 +24,7 @@ import { bitsOf } from './names.ts';
 import type { Image } from './objects.ts';
 
 /** Who may read and write a memory object, and where it lies. */
-export type MemoryFlag = Exclude<keyof typeof MEM_FLAG, 'copyHostPtr' | `svm${string}`>;
+type MemoryFlag = Exclude<keyof typeof MEM_FLAG, 'copyHostPtr' | `svm${string}`>;
 
 /** How a buffer or image is made. */
 export interface MemoryOptions {
@@ -108,7 +108,7 @@ export function createSubBuffer<T>(
 }
 
 /** Where memory goes. */
-export interface MigrateOptions extends CommandOptions {
+interface MigrateOptions extends CommandOptions {
   /** `host` moves it to the host, not the queue's device; `contentUndefined` leaves its data behind. */
   readonly flags?: readonly (keyof typeof MIGRATE_FLAG)[];
 }

@@ -35,7 +35,7 @@ export function getDevices(
 }
 
 /** How to divide a device: into parts of so many compute units, or along its caches. */
-export type Partition =
+type Partition =
   | { readonly equally: number }
   | { readonly counts: readonly number[] }
   | { readonly affinityDomain: keyof typeof AFFINITY_DOMAIN };
@@ -64,7 +64,7 @@ export function partition(device: DeviceHandle, how: Partition): DeviceHandle[] 
 }
 
 /** How a context is made. */
-export interface ContextOptions extends Pick<DeviceOptions, 'code'> {
+interface ContextOptions extends Pick<DeviceOptions, 'code'> {
   /** Allows `terminate`. Needs `cl_khr_terminate_context`. */
   readonly terminable?: boolean;
   /** Further properties as pairs of code and value, without the closing zero. */

@@ -15,14 +15,14 @@ import { checkCount } from './names.ts';
 import type { Image } from './objects.ts';
 
 /** A box of pixels. An array's layer is the axis after the image's own. */
-export interface ImageRegion extends CommandOptions {
+interface ImageRegion extends CommandOptions {
   readonly origin?: Range;
   /** From `origin` to the image's end by default. */
   readonly region?: Range;
 }
 
 /** A box of pixels, and how it lies in host memory: without gaps by default. */
-export interface HostImageRegion extends ImageRegion {
+interface HostImageRegion extends ImageRegion {
   /** Bytes from one row to the next. */
   readonly rowPitch?: number;
   /** Bytes from one slice or layer to the next. */

@@ -35,7 +35,7 @@ export const IMAGE_AXES = {
 export type ImageType = keyof typeof IMAGE_AXES;
 
 /** An image to make. */
-export interface ImageDescription extends MemoryOptions {
+interface ImageDescription extends MemoryOptions {
   readonly type: ImageType;
   readonly format: ImageFormat;
   readonly width: number;
@@ -185,7 +185,7 @@ export function createImage(device: Device, description: ImageDescription): Imag
 }
 
 /** How an image is read. */
-export interface SamplerOptions {
+interface SamplerOptions {
   /** Whether coordinates run from 0 to 1. They count pixels by default. */
   readonly normalizedCoords?: boolean;
   /** `clampToEdge` by default. */

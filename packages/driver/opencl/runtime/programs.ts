@@ -22,12 +22,12 @@ import { stateOf } from './handle.ts';
 import { ownHandle, type Program } from './objects.ts';
 
 /** OpenCL C, or SPIR-V with its specialisation constants by id, each a typed array of one element. */
-export type ProgramSource =
+type ProgramSource =
   | string
   | { readonly il: Uint8Array; readonly constants?: Readonly<Record<number, ArrayBufferView>> };
 
 /** What a program is made from. Binaries come one for each device of the context. */
-export type ProgramCode =
+type ProgramCode =
   | ProgramSource
   | { readonly binaries: readonly Uint8Array[] }
   | { readonly builtInKernels: readonly string[] };

@@ -36,7 +36,7 @@ export function flush(queue: Queue): void {
 }
 
 /** How a queue on the device is made. */
-export interface DeviceQueueOptions {
+interface DeviceQueueOptions {
   /** In bytes; the device's preferred size by default. */
   readonly size?: number;
   /** Makes it the queue that `get_default_queue()` gives. */

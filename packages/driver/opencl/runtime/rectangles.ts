@@ -19,7 +19,7 @@ export interface Placement {
 }
 
 /** A box of `region` elements, and its place in the source and the target. */
-export interface RectOptions extends CommandOptions {
+interface RectOptions extends CommandOptions {
   readonly region: Range;
   readonly source?: Placement;
   readonly target?: Placement;

@@ -16,7 +16,7 @@ import { checkCount } from './names.ts';
 import { externalBytes, storedArrayType, tie, type StoredArray } from '../../views.ts';
 
 /** The kind of shared virtual memory. */
-export interface SharedOptions {
+interface SharedOptions {
   /** Lets the host use it without mapping, through `sharedView`. */
   readonly fineGrain?: boolean;
   /** Makes atomics on fine-grained memory visible between the host and the device. */

@@ -16,7 +16,7 @@ import { argumentInfo, type ArgumentInfo } from './kernel-info.ts';
 import type { Image, KernelHandle, Pipe, QueueHandle, Sampler } from './objects.ts';
 
 export type MemoryKind = 'global' | 'constant' | 'local';
-export type ObjectKind = 'image' | 'sampler' | 'pipe' | 'queue';
+type ObjectKind = 'image' | 'sampler' | 'pipe' | 'queue';
 
 /** A parameter that is not a plain value. `Host` is what a launch passes for it. */
 export interface Param<Host> {
