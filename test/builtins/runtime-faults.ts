@@ -1,7 +1,6 @@
 /** Where a runtime's own built-ins miss OpenCL's bounds. Each proof is a line of OpenCL C. */
 import type { ExpectedFailure } from '../support/expected-failures.ts';
 
-const POCL = ['pocl', 'pocl-wide', 'pocl-spirv', 'pocl-spirv-wide'];
 const MESA = ['rusticl', 'clover'];
 const OCLGRIND = ['oclgrind', 'oclgrind-wide'];
 
@@ -14,29 +13,6 @@ function throughout(format: string, names: string): string[] {
 }
 
 export const BUILTIN_FAULTS: ExpectedFailure[] = [
-  {
-    runtimes: POCL,
-    cases: [
-      ...onEdges('f32', 'cospi log1p sinpi tanpi tgamma'),
-      ...onEdges('f64', 'atanpi cospi log1p sinpi tanpi tgamma'),
-    ],
-    reason: 'PoCL gives 0 for some tiny results, or a zero of the wrong sign',
-    proof: 'sinpi(1.0f) is -0, atanpi(-0.0) is 0, and log1p(-0x1p-149f) and tgamma(-44.85f) are 0.',
-  },
-  {
-    runtimes: POCL,
-    cases: [...onEdges('f32', 'tanh'), ...onEdges('f64', 'cosh exp sinh')],
-    reason: 'PoCL is off at the very end of the range',
-    proof: `
-      tanh(INFINITY) is 0.99999994f, exp(709.782712893384) is infinite, and cosh and sinh of
-      710.4758600739439 are NaN.`,
-  },
-  {
-    runtimes: ['pocl-wide', 'pocl-spirv-wide'],
-    cases: [...onEdges('f32', 'ldexp'), ...onEdges('f64', 'ldexp')],
-    reason: "PoCL's vector ldexp rounds twice",
-    proof: 'ldexp((float16)(0x1.000002p0f), (int16)(-150)).s0 is 0, not 0x1p-149f.',
-  },
   {
     runtimes: ['pocl-spirv', 'pocl-spirv-wide'],
     cases: ['builtins-groups > fences'],
@@ -56,14 +32,12 @@ export const BUILTIN_FAULTS: ExpectedFailure[] = [
   },
   {
     runtimes: MESA,
-    cases: [
-      ...onEdges('f32', 'cospi lgamma nextafter sinpi tanpi'),
-      ...throughout('f32', 'tgamma'),
-    ],
-    reason: 'Mesa gets signs of zeros and infinities wrong, and its tgamma misses the bound',
+    cases: [...onEdges('f32', 'nextafter'), ...throughout('f32', 'tgamma')],
+    reason:
+      "Mesa's nextafter skips subnormal floats and the sign of zero, and its tgamma misses the bound",
     proof: `
-      sinpi(1.0f) is -0, lgamma(-INFINITY) is -INFINITY, nextafter(0.0f, -0.0f) is 0, and
-      tgamma(-23.5f) is 2.4935156e-23f, not 2.4935128e-23f.`,
+      nextafter(0.0f, 1.0f) is 0x1p-126f, nextafter(0.0f, -0.0f) is 0, and tgamma(-23.5f) is
+      2.4935156e-23f, not 2.4935128e-23f.`,
   },
   {
     runtimes: ['clover'],

@@ -73,6 +73,10 @@ export function magnitude(x: Expression): Expression {
   return isSigned(x.type.scalar) ? greatest(x, unary('neg', x)) : x;
 }
 
+export function signedZero(sign: Expression): Expression {
+  return call('copysign', [like(sign, 0), sign]);
+}
+
 export function isNan(x: Expression): Expression {
   return compare('ne', x, x);
 }

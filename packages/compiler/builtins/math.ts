@@ -1,10 +1,20 @@
 /** OpenCL's math functions. Error bounds are those of OpenCL 1.2, section 7.4. */
 import { bitcast, call, compare, select } from '../ir/expressions.ts';
-import type { Expression } from '../ir/nodes.ts';
 import type { Builtin, BuiltinParameter } from './builtin.ts';
 import { ABC, FLOATS, lanewise, parameters, tuple, X, XY } from './define.ts';
 import type { Formula, Lower } from './define.ts';
-import { add, bound, div, isInfinite, like, magnitude, mul, or, sub } from './formulas.ts';
+import {
+  add,
+  bound,
+  div,
+  isInfinite,
+  like,
+  magnitude,
+  mul,
+  or,
+  signedZero,
+  sub,
+} from './formulas.ts';
 import { floatSpellings, type FloatSpellings } from './spellings.ts';
 
 const YX = parameters({ y: 'T', x: 'T' });
@@ -59,10 +69,6 @@ function integerCall(name: string): Lower {
     (_, ...args) => call(name, args, 'i32'),
     () => 'i32',
   );
-}
-
-function signedZero(x: Expression): Expression {
-  return call('copysign', [like(x, 0), x]);
 }
 
 const fract: Formula = ({ scalar, builder }, x) => {

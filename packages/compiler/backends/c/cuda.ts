@@ -1,7 +1,7 @@
 /** The dialect of CUDA C. It needs no header, so that NVRTC can compile it. */
 import { FIRST_BLOCK_AXES } from '../../../dsl/cuda-convention.ts';
 import type { Axis } from '../../../dsl/format.ts';
-import { layout } from '../../../dsl/layout.ts';
+import { alignUp, layout } from '../../../dsl/layout.ts';
 import { UnsupportedOnTarget } from '../../errors.ts';
 import type { AtomicOp, IdKind, Kernel } from '../../ir/nodes.ts';
 import { bitsOf, type ValueKind } from '../../ir/types.ts';
@@ -12,6 +12,7 @@ import type { Dialect } from './dialect.ts';
 
 const MAX_BLOCK_THREADS = 1024;
 const MAX_STATIC_SHARED_BYTES = 48 * 1024;
+const MAX_PARAMETER_BYTES = 4096;
 const AXIS_NAMES = ['x', 'y', 'z'] as const;
 
 const ATOMICS: Record<Exclude<AtomicOp, 'load'>, string> = {
@@ -51,12 +52,32 @@ function thread(id: IdKind, axis: Axis): string {
   return id === 'group' ? block : `(${block} * blockDim.${name} + threadIdx.${name})`;
 }
 
-function preamble(_: Kernel, { memories, localBytes, truncations }: Survey): string[] {
-  if (localBytes > MAX_STATIC_SHARED_BYTES) {
+/** Each lies at a multiple of its size, in the order that `writeC` gives them. */
+function parameterBytes({ memories, inputs }: Survey): number {
+  return [
+    ...memories
+      .filter(({ kind }) => kind === 'passed')
+      .map(({ space }) => (space === 'local' ? 4 : 8)),
+    ...inputs.map(({ type }) => bitsOf(type.scalar) / 8),
+    ...FIRST_BLOCK_AXES.map(() => 4),
+  ].reduce((end, size) => alignUp(end, size) + size, 0);
+}
+
+function checkLimits(survey: Survey): void {
+  if (survey.localBytes > MAX_STATIC_SHARED_BYTES) {
     throw new UnsupportedOnTarget(
-      `it declares ${localBytes} bytes of local memory, and CUDA allows ${MAX_STATIC_SHARED_BYTES}. Pass it as a Local parameter, which can be larger.`,
+      `it declares ${survey.localBytes} bytes of local memory, and CUDA allows ${MAX_STATIC_SHARED_BYTES}. Pass it as a Local parameter, which can be larger.`,
     );
   }
+  const bytes = parameterBytes(survey);
+  if (bytes > MAX_PARAMETER_BYTES) {
+    throw new UnsupportedOnTarget(
+      `it has ${bytes} bytes of arguments, and CUDA allows ${MAX_PARAMETER_BYTES}. Pass a large struct in a buffer.`,
+    );
+  }
+}
+
+function preamble(_: Kernel, { memories, truncations }: Survey): string[] {
   const alignments = memories
     .filter(({ kind, space }) => kind === 'passed' && space === 'local')
     .map(({ element }) => layout(element).alignment);
@@ -86,6 +107,7 @@ export const CUDA: Dialect = {
   sharedArray: 'launch_shared',
   lastParams: FIRST_BLOCK_AXES.map((axis) => `unsigned ${firstBlock(axis)}`),
   isReserved: isReservedInCuda,
+  checkLimits,
   preamble,
   kernelPrefix,
   aligned: (bytes) => `__align__(${bytes})`,

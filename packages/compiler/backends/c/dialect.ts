@@ -26,6 +26,8 @@ export interface Dialect {
   /** Parameters that follow those of the slots. */
   readonly lastParams?: readonly string[];
   isReserved(name: string): boolean;
+  /** Throws `UnsupportedOnTarget` for what no device of the target could take. */
+  checkLimits?(survey: Survey): void;
   preamble(kernel: Kernel, survey: Survey): string[];
   /** What precedes the kernel's name. */
   kernelPrefix(kernel: Kernel): string;

@@ -7,6 +7,7 @@ import { loadedKind } from '../../ir/types.ts';
 import { FAULT_RECORD_INPUT, FAULTS } from '../../passes/lower-faults.ts';
 import type { Backend } from '../backend.ts';
 import { FAULT_RECORDER } from '../fault-recorder.ts';
+import { guardCalls } from '../guard-calls.ts';
 import { Namer } from '../namer.ts';
 import { surveyOf } from '../survey.ts';
 import type { Dialect } from './dialect.ts';
@@ -22,10 +23,10 @@ const MOST_PACKED = 16;
 
 type Table = Memory & { kind: 'table' };
 
-/** The kernel keeps its `fault` statements: each becomes one call, which keeps the code readable. */
 export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
-  const body = prepareForC(kernel.body);
+  const body = prepareForC(dialect.target === 'cuda' ? kernel.body : guardCalls(kernel.body));
   const used = surveyOf(body);
+  dialect.checkLimits?.(used);
 
   const called = new Set(
     used.calls.map(({ name, args }) => nativeSpelling(name, dialect.target, args[0]!.type.scalar)),

@@ -38,11 +38,12 @@ function spell(dialect: Dialect, kind: ValueKind, value: Literal): string {
 
 function shortestFloat(value: number): number {
   if (Number.isInteger(value) && value < 2 ** 24) return value;
-  for (let digits = 1; digits < 17; digits++) {
+  // A decimal of six digits or fewer survives the trip through a normal `f32`.
+  for (let digits = value < 2 ** -126 ? 1 : 6; digits < 17; digits++) {
     const short = Number(value.toPrecision(digits));
     // A decimal at the very edge could round one way through a double and the other way in C.
-    const neighbours = [short * (1 - 2 ** -50), short * (1 + 2 ** -50)];
-    if (neighbours.every((near) => Math.fround(near) === value)) return short;
+    const [below, above] = [short * (1 - 2 ** -50), short * (1 + 2 ** -50)];
+    if (Math.fround(below) === value && Math.fround(above) === value) return short;
   }
   return value;
 }

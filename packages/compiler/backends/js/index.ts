@@ -37,12 +37,12 @@ export const writeJs: Backend = (kernel) => {
   for (const input of inputs)
     parameters.push({ slot: input.slot, name: namer.name(input, input.name) });
 
-  const body = statements(script, kernel.body, kernel.span, '    ');
+  const body = statements(script, kernel.body, kernel.span);
   if (survey.hasFault) {
     const params = FAULT_RECORDER.params.map((param) => namer.name(param, param.name));
     perLaunch.push(
       { text: `  function ${REPORT_FAULT}(${params.join(', ')}) {` },
-      ...statements(script, FAULT_RECORDER.body, kernel.span, '    '),
+      ...statements(script, FAULT_RECORDER.body, kernel.span),
       { text: '  }' },
     );
   }

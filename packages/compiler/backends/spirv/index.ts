@@ -4,6 +4,7 @@ import { I32 } from '../../ir/types.ts';
 import { FAULTS } from '../../passes/lower-faults.ts';
 import type { Backend } from '../backend.ts';
 import { FAULT_RECORDER } from '../fault-recorder.ts';
+import { guardCalls } from '../guard-calls.ts';
 import { Namer } from '../namer.ts';
 import { surveyOf } from '../survey.ts';
 import { Expressions } from './expressions.ts';
@@ -29,7 +30,8 @@ function writeFaultRecorder(module: Module): Id {
 }
 
 export const writeSpirv: Backend = (kernel) => {
-  const survey = surveyOf(kernel.body);
+  const body = guardCalls(kernel.body);
+  const survey = surveyOf(body);
   const { memories, inputs, localBytes } = survey;
   const outside = memories.filter(({ kind, space }) => kind !== 'passed' && space !== 'private');
   requireAtMost('tables and local arrays', outside.length);
@@ -63,7 +65,7 @@ export const writeSpirv: Backend = (kernel) => {
   for (const input of inputs)
     expressions.inputs.set(input, parameter(input.slot, module.type(input.type), input.name));
 
-  new Statements(module, expressions, reportFault).body(kernel.body);
+  new Statements(module, expressions, reportFault).body(body);
   const entry = module.endFunction(name, parameters);
 
   module.entry.add(Op.EntryPoint, [

@@ -8,7 +8,7 @@ import { layout, SCALAR_BYTES } from '../../../dsl/layout.ts';
 import { resolveAddress } from '../../ir/address.ts';
 import type { Address, Expression, Memory, Space } from '../../ir/nodes.ts';
 import { I32, I64, U32, valueType, type ValueType } from '../../ir/types.ts';
-import type { Id, Module, Shape } from './module.ts';
+import { requireAtMost, type Id, type Module, type Shape } from './module.ts';
 import { Decoration, Op, OpenCLStd, StorageClass } from './opcodes.ts';
 import { binary, convert, extract, pack } from './operations.ts';
 
@@ -81,6 +81,7 @@ export class Memories {
     const storage = STORAGE[memory.space];
     const operands = [storage];
     if (memory.kind === 'table') {
+      requireAtMost('values in a constant table', count, ' Pass the table as a buffer.');
       const values = Array.from({ length: count }, (_, position) => memory.values[position] ?? 0);
       const constants = values.map((value) => module.constant(unit, value));
       operands.push(module.composite(array, constants));

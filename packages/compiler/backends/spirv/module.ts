@@ -170,7 +170,6 @@ export class Module {
   }
 
   composite(type: Id, constants: readonly Id[]): Id {
-    requireAtMost('values in a constant table', constants.length, ' Pass the table as a buffer.');
     return this.global(Op.ConstantComposite, type, constants);
   }
 

@@ -41,7 +41,7 @@ export const writeWasm: Backend = (kernel) => {
   const size = Math.max(plain.length, metered.length);
   if (size > MAX_FUNCTION_BYTES || writer.localCount > MAX_LOCALS) {
     throw new UnsupportedOnTarget(
-      `it needs ${size} bytes of code and ${writer.localCount} variables, and a WebAssembly function can have ${MAX_FUNCTION_BYTES} and ${MAX_LOCALS}`,
+      `it needs ${size} bytes of code and ${writer.localCount} variables, and a WebAssembly function can have ${MAX_FUNCTION_BYTES} and ${MAX_LOCALS}. Split it, or turn repeated code into a loop.`,
     );
   }
   const bodies: Record<FunctionName, Code> = {
