@@ -10,6 +10,7 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ['for (;;) [1].forEach(() => { continue; });', 'continue;'],
   ],
   TC1002: [
+    ['f(() => {});', 'f(() => g())', 'function f(g) { if (globalId.x) f(() => g()); }'],
     ['ints[0] = f(n);', 'f(a - 1)', 'function f(a: i32): i32 { return a < 1 ? 1 : f(a - 1); }'],
     ['a(n);', 'a(v)', 'function a(v: i32) { b(v); } function b(v: i32) { if (v) a(v); }'],
   ],
@@ -253,6 +254,13 @@ test('a template cannot take what the host computes', () => {
   const text = '/** @kernel */ const fill = (v: number) => (xs: Global<f32>) => { xs[0] = v; };';
   expect(analyse(`${text} for (const v of [1, 2]) fill(v);`).codes).toEqual(['TC1008']);
   expect(analyse(`${text} function run() { const v = 2; return fill(v); }`).codes).toEqual([]);
+});
+
+test('a helper may be used inside its own callback', () => {
+  const helpers = `const times = (n: i32, f: () => void) => { for (let k = 0; k < n; k++) f(); };
+    const square = (n: i32, f: () => void) => times(n, () => times(n, () => f()));`;
+  const body = 'square(n, () => square(n, () => out[0]++));';
+  expect(analyse(inKernel(body, helpers)).codes).toEqual([]);
 });
 
 test('a Constant buffer cannot be written, even through a helper', () => {

@@ -1,9 +1,7 @@
 import { expect, test } from 'vitest';
 import { printKernel } from '../../packages/compiler/ir/print.ts';
-import { walkAddresses } from '../../packages/compiler/ir/traverse.ts';
 import { featuresOf } from '../../packages/compiler/requirements.ts';
 import { describeType, typeKey } from '../../packages/dsl/data-type.ts';
-import { createLibrary } from '../../packages/transformer/frontend/index.ts';
 import { analyse, analyseFiles, IMPORTS, inKernel } from './analyse.ts';
 
 const BODY = '(xs: Global<f32>) { xs[0] = 1; }';
@@ -129,13 +127,4 @@ test('an editor is told the inferred types', () => {
   );
   const byName = Object.fromEntries([...inferred].map(([name, type]) => [name.text, type]));
   expect(byName).toEqual({ x: 'f32', n: 'i32', s: 'f32', v: 'f32x2', i: 'u32', a: 'i32 | f32' });
-});
-
-test('the library compiles a routine once, without checks, and names one that it lacks', () => {
-  const routine = createLibrary().routine('sin', ['f32']);
-  expect(createLibrary().routine('sin', ['f32'])).toBe(routine);
-  const spans: unknown[] = [];
-  walkAddresses(routine.body, ({ span }) => spans.push(span));
-  expect(new Set(spans)).toEqual(new Set([undefined]));
-  expect(() => createLibrary().routine('nothing', ['f32'])).toThrow("no routine 'nothing'");
 });

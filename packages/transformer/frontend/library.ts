@@ -1,7 +1,8 @@
 /** Compiles the routines that are written in the kernel language, as they are asked for. */
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
+import { BUILTINS } from '../../compiler/builtins/table.ts';
 import { read } from '../../compiler/ir/expressions.ts';
 import type { Routine } from '../../compiler/ir/nodes.ts';
 import { valueType, type ValueKind } from '../../compiler/ir/types.ts';
@@ -12,11 +13,15 @@ import { hoistEscaped } from './scoping.ts';
 import { settle } from './settle.ts';
 import { functionOf } from './source/annotations.ts';
 import { Project } from './source/project.ts';
-import { asNumber, typed } from './values/numbers.ts';
+import { loadRoutine, STORED_ROUTINES, storeRoutine } from './stored-routines.ts';
+import { asNumber, kindOf, typed } from './values/numbers.ts';
 import { numeric } from './values/value.ts';
 
+function keyOf(name: string, kinds: readonly ValueKind[]): string {
+  return [name, ...kinds].join(' ');
+}
+
 class SourceLibrary implements Library {
-  private readonly routines = new Map<string, Routine>();
   private readonly parsed = new Map<string, ts.SourceFile>();
   private loaded?: Map<string, string>;
   private readonly project = new Project((specifier) => {
@@ -24,11 +29,9 @@ class SourceLibrary implements Library {
     return this.texts().has(path) ? this.parse(path) : 'dsl';
   }, libraryFolder);
 
-  routine(name: string, kinds: readonly ValueKind[]): Routine {
-    const key = [name, ...kinds].join(' ');
-    let routine = this.routines.get(key);
-    if (!routine) this.routines.set(key, (routine = this.compile(name, kinds)));
-    return routine;
+  /** The routine for one kind has that in its name, as `sinF32` has. */
+  source(name: string, kind: ValueKind): ReturnType<typeof functionOf> {
+    return this.find(name + kind.toUpperCase()) ?? this.find(name);
   }
 
   private texts(): Map<string, string> {
@@ -69,8 +72,8 @@ class SourceLibrary implements Library {
         );
   }
 
-  private compile(name: string, kinds: readonly ValueKind[]): Routine {
-    const node = this.find(name + kinds[0]!.toUpperCase()) ?? this.find(name);
+  routine(name: string, kinds: readonly ValueKind[]): Routine {
+    const node = this.source(name, kinds[0]!);
     if (!node) throw new Error(`The library has no routine '${name}' for ${kinds.join(', ')}.`);
     const { result, diagnostics } = settle(
       this.project,
@@ -94,9 +97,45 @@ class SourceLibrary implements Library {
   }
 }
 
+/** Prefers the routines that the package was built with. */
+function withStored(sources: Library): Library {
+  const routines = new Map<string, Routine>();
+  const path = new URL(STORED_ROUTINES, import.meta.url);
+  let stored: Buffer | undefined;
+  return {
+    routine(name, kinds) {
+      const key = keyOf(name, kinds);
+      stored ??= existsSync(path) ? readFileSync(path) : Buffer.alloc(0);
+      const routine = routines.get(key) ?? loadRoutine(stored, key) ?? sources.routine(name, kinds);
+      routines.set(key, routine);
+      return routine;
+    },
+  };
+}
+
 let library: Library | undefined;
 
 /** The same library for the whole process, since its source never changes. */
 export function createLibrary(): Library {
-  return (library ??= new SourceLibrary());
+  return (library ??= withStored(new SourceLibrary()));
+}
+
+/** Each routine that a target may ask for in place of a built-in. */
+function libraryCalls(sources: SourceLibrary): (readonly [name: string, kinds: ValueKind[]])[] {
+  return [...BUILTINS.values()].flatMap(({ name, params, types, lower, onVectors }) =>
+    [...new Set(lower ? [] : types.map(kindOf))].flatMap((kind) => {
+      const kinds = params.map(({ role }) => (role === 'int' ? 'i32' : kind));
+      return [...new Set([name, onVectors?.[kind]])].flatMap((each) =>
+        each && sources.source(each, kind) ? [[each, kinds] as const] : [],
+      );
+    }),
+  );
+}
+
+/** The text of `STORED_ROUTINES`. */
+export function storeLibrary(): string {
+  const sources = new SourceLibrary();
+  return libraryCalls(sources)
+    .map(([name, kinds]) => storeRoutine(keyOf(name, kinds), sources.routine(name, kinds)))
+    .join('');
 }

@@ -105,16 +105,41 @@ export function callScope(
   };
 }
 
-/** The functions that a value holds, which tell `twice(() => twice(f))` from recursion. */
-function functionsIn(value: Value | undefined): ts.Node[] {
-  if (value?.kind === 'closure') return [value.node];
+/** How far to look into what functions capture. Recursion that wraps its callback repeats by then. */
+const DEEPEST_CAPTURE = 4;
+
+function closuresIn(value: Value | undefined): Closure[] {
+  if (value?.kind === 'closure') return [value];
   const cells =
     value?.kind === 'struct'
       ? [...value.fields.values()]
       : value?.kind === 'list'
         ? value.items.slice(0, 16)
         : [];
-  return cells.flatMap((cell) => (cell.value?.kind === 'closure' ? [cell.value.node] : []));
+  return cells.flatMap((cell) => (cell.value?.kind === 'closure' ? [cell.value] : []));
+}
+
+/** The functions that arguments hold or capture, which tell `twice(() => twice(f))` from recursion. */
+function functionsIn(cx: Context, args: readonly Value[]): ts.Node[] {
+  const nodes: ts.Node[] = [];
+  const scopes = new Set<Scope>();
+  let closures = args.flatMap(closuresIn);
+  for (let depth = 0; depth < DEEPEST_CAPTURE; depth++)
+    closures = closures.flatMap(({ node, scope }) => {
+      nodes.push(node);
+      const captured: Closure[] = [];
+      for (; scope && !scopes.has(scope); scope = scope.parent) {
+        scopes.add(scope);
+        // A function's callbacks arrive in its parameters, which come first.
+        for (const [declaration, cell] of scope.cells) {
+          if (ts.isVariableDeclaration(declaration)) break;
+          cx.work(1);
+          captured.push(...closuresIn(cell.value));
+        }
+      }
+      return captured;
+    });
+  return nodes;
 }
 
 function refuseRecursion(cx: Context, callee: Closure, args: readonly Value[], name: string): void {
@@ -127,7 +152,7 @@ function refuseRecursion(cx: Context, callee: Closure, args: readonly Value[], n
   }
   for (const frame of cx.frames) {
     if (frame.callee?.node !== callee.node || frame.callee.scope !== callee.scope) continue;
-    const [before, now] = [frame.args!.flatMap(functionsIn), args.flatMap(functionsIn)];
+    const [before, now] = [functionsIn(cx, frame.args!), functionsIn(cx, args)];
     if (before.length === now.length && before.every((node, at) => node === now[at]))
       cx.fail('recursion', `${name} calls itself, and a kernel has no stack for that.`);
   }
