@@ -11,7 +11,7 @@ import { TARGET_DESCRIPTIONS } from '../../packages/compiler/targets.ts';
 import { TARGETS, type Target } from '../../packages/dsl/format.ts';
 import { WebAssembly } from '../../packages/driver/wasm/web-assembly.ts';
 import { createLibrary } from '../../packages/transformer/frontend/index.ts';
-import { findProgram, requires } from '../support/availability.ts';
+import { findProgram, requires, skipFor } from '../support/availability.ts';
 import { validateSpirv } from '../support/spirv-tools.ts';
 
 const element = { kind: 'scalar', scalar: 'i32' } as const;
@@ -52,7 +52,9 @@ test.for(TARGETS)('%s grows in step with the depth of a nest', (target) => {
 
 test('V8 accepts a nest of 600', () => {
   expect(() => new Script(write('js', nest(600)))).not.toThrow();
-  expect(() => new WebAssembly.Module(Buffer.from(write('wasm', nest(600)), 'base64'))).not.toThrow();
+  expect(
+    () => new WebAssembly.Module(Buffer.from(write('wasm', nest(600)), 'base64')),
+  ).not.toThrow();
 });
 
 test('spirv-val accepts a nest of 600', (context) => {
@@ -61,10 +63,11 @@ test('spirv-val accepts a nest of 600', (context) => {
 });
 
 test('Clang accepts a nest of 600', (context) => {
-  requires(context, 'clang');
+  const clang = findProgram('clang', 'clang-15');
+  if (!clang) return skipFor(context, 'clang');
   const options = ['-x', 'cl', '-cl-std=CL1.2', '--target=spir64', '-fsyntax-only', '-'];
   const input = write('opencl-c', nest(600));
-  expect(execFileSync(findProgram('clang', 'clang-15')!, options, { input })).toHaveLength(0);
+  expect(execFileSync(clang, options, { input })).toHaveLength(0);
 });
 
 const fields = (count: number) => (builder: Builder) => {

@@ -62,6 +62,14 @@ export const BUILTIN_FAULTS: ExpectedFailure[] = [
       zeros. One of 36 lines does not.`,
   },
   {
+    runtimes: ['clover'],
+    cases: ['deep-nests > every exit'],
+    reason: 'Clover takes branches that it should not in a chain of about 40',
+    proof: `
+      Through clang 15 at -O0 and llvm-spirv, a chain of 45 tests \`if (i == k) out[i] = k + 1; else\`
+      leaves 0 in out[39] and 40 in each element after it.`,
+  },
+  {
     runtimes: OCLGRIND,
     cases: [
       ...onEdges('f32', 'sinpi tanpi'),

@@ -32,7 +32,8 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
     used.calls.map(({ name, args }) => nativeSpelling(name, dialect.target, args[0]!.type.scalar)),
   );
   const namer = new Namer((name) => dialect.isReserved(name) || called.has(name));
-  const types = new TypeWriter(dialect, dialect.namespace ? new CppTypeNamer(() => false) : namer);
+  const typeNamer = dialect.namespace ? new CppTypeNamer(() => false) : namer;
+  const types = new TypeWriter(dialect, typeNamer, used.hasF64);
   const expressions = new ExpressionWriter(dialect, types, namer, used);
   // With a suffix, the name cannot meet a function of the vendor's library.
   const name = namer.fresh(`${kernel.name}_kernel`);

@@ -106,6 +106,10 @@ class StatementWriter {
   }
 
   private flatBranch({ condition, then, otherwise }: StatementOf<'if'>): void {
+    if (then.length === 1 && isJump(then[0]!)) {
+      this.line(`if (${this.test(condition)}) ${this.simple(then[0]!)};`);
+      return this.flat(otherwise);
+    }
     const end = this.labels.fresh('end_if');
     const second = otherwise.length > 0 ? this.labels.fresh('otherwise') : end;
     this.line(`if (${this.expressions.code(negate(condition))}) goto ${second};`);

@@ -20,6 +20,7 @@ export class TypeWriter {
   constructor(
     private readonly dialect: Dialect,
     private readonly namer: Namer,
+    private readonly hasF64: boolean,
   ) {}
 
   /** Lanes of booleans are masks, with all bits set for true. */
@@ -34,9 +35,10 @@ export class TypeWriter {
       const inner = declarator.startsWith('*') ? `(${declarator})` : declarator;
       return this.declare(type.element, `${inner}[${type.length}]`);
     }
-    const name =
-      type.kind === 'scalar' ? this.dialect.stored[type.scalar] : this.aggregate(type).name;
-    return `${name} ${declarator}`;
+    if (type.kind !== 'scalar') return `${this.aggregate(type).name} ${declarator}`;
+    // A kernel that leaves a struct's doubles alone should not need a device that has them.
+    const scalar = type.scalar === 'f64' && !this.hasF64 ? 'u64' : type.scalar;
+    return `${this.dialect.stored[scalar]} ${declarator}`;
   }
 
   member(type: Aggregate, position: number): string {

@@ -39,9 +39,10 @@ export function binaryParts(lowering: Lowering, node: Binary): Parts {
     case 'sub':
       return combine(lowering, left, right, typedOp(type, node.op));
     case 'div':
-    case 'rem':
       if (!isFloat(type.scalar)) return unlowered({ kind: node.op });
-      return combine(lowering, left, right, typedOp(type, node.op));
+      return combine(lowering, left, right, typedOp(type, 'div'));
+    case 'rem':
+      return unlowered({ kind: node.op });
     case 'rawDiv':
     case 'rawRem':
       return quotientParts(lowering, node);
