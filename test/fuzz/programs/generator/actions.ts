@@ -157,7 +157,7 @@ export function action(cx: Context, scope: Scope): Node {
     [mayStore && 0.5, () => swap(own(), own())],
     [inKernel && 2, () => `${ownElement(cx, 'i')} ${random.pick(['+=', '-=', '^='])} #i`],
     [inKernel && 0.5, () => wholeElement(cx)],
-    [inKernel && isVector && 2, () => vectorStore(cx, type as 't' | 'r')],
+    [inKernel && isVector && 10, () => vectorStore(cx, type as 't' | 'r')],
     [type === 'p' && 5, () => random.pick(['#p.a = #i', '#p.a ^= #i', '#p.b = #f'])],
     [type === 'p' && inKernel && 0.5, () => identity(cx)],
     [type === 'a' && 8, () => random.pick(['#a[#i & 3] = #i', '#a[2] ^= #i', '#a[x & 3] ^= #i'])],
@@ -171,7 +171,7 @@ export function action(cx: Context, scope: Scope): Node {
     [has('sugar') && 0.7, () => switching(cx)],
     [has('bodies') && 8, () => bodyAction(cx, scope, type)],
     [has('images') && 8, () => imageAction(cx, scope)],
-    [has('inexact') && 8, () => inexact(cx)],
+    [has('inexact') && 16, () => inexact(cx)],
     [has('fences') && 3, () => random.pick(FENCES)],
     [cx.topics.includes('prints') && 2, () => pickUsable(cx, PRINTS)!],
     [

@@ -10,7 +10,7 @@ export const TOPICS = {
   sugar: 0.3,
   comptime: 0.08,
   images: 0.07,
-  inexact: 0.06,
+  inexact: 0.12,
   bodies: 0.08,
   prints: 0.04,
   fences: 0.02,

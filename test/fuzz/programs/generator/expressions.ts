@@ -181,7 +181,7 @@ export function expression(cx: Context, scope: Scope, type: Type, depth: number)
     [depth >= 0 && scope.inKernel && has('images') && 4, () => exactPixel(cx, scope, type)],
     [deep && (isChosen || type === 'p' || type === 'a' ? 3 : 10), () => operator(cx, type)],
     [deep && (isChosen ? 16 : has('builtins') && 8), () => builtin(cx, type)],
-    [depth >= 0 && isChosen && scope.inKernel && 1, () => load(cx, type)],
+    [depth >= 0 && isChosen && scope.inKernel && 2.5, () => load(cx, type)],
     [deep && has('sugar') && type in SUGAR && 6, () => sugar(cx, type)],
     [deep && type === 'i' && 1, () => uniformDivision(cx, scope)],
     [deep && cx.effects, () => sideEffect(cx, scope, type)],

@@ -98,7 +98,7 @@ export const FORMS: Record<Type, readonly Form[]> = {
     ...['#d < #D', '#d >= #i', '#l < #L', '#l === #l', '#q > #l', '#q <= #q'],
     ...['#b && #b', '#b || #b', '#b && #b', '#b || #b', '!#b', '#b !== #b', '#b ? #b : #b'],
     ...['!#i', '!!#f', '(#i & 1) === 0', '(#i & 3) !== 1', '(#i & 7) < 3', 'Number.isNaN(#f)'],
-    ...['#a.some((each) => each > 3)', '#a.includes(#i)', '#o === undefined', '!#o'],
+    ...['#a.some((each) => each > 3)', '#a.includes(#i)', '#o === undefined', '!#o', 'isNaN(#f)', 'isFinite(#d)'],
     ['#f < #i', '#f < f32(#i)'],
   ],
   v: [
@@ -123,7 +123,7 @@ export const FORMS: Record<Type, readonly Form[]> = {
     '#b ? #i : undefined',
     '#b ? undefined : #o',
     '#o ?? #o',
-    '#a.at(5)',
+    '#a.at(#i % 6)',
     '#a.find((each) => each > #i)',
   ],
   p: ['{ a: i32(#i), b: #f }', '{ ...#p }', '{ ...#p, a: i32(#i) }', '#b ? #p : #p'],
