@@ -7,13 +7,14 @@ import {
   type Target,
   type TargetCode,
 } from '../dsl/format.ts';
+import { surveyOf } from './backends/survey.ts';
 import { UnsupportedOnTarget } from './errors.ts';
 import type { Kernel } from './ir/nodes.ts';
 import { hasBarrier } from './ir/queries.ts';
 import type { CompileOptions, Remark } from './options.ts';
 import type { CpuShape } from './passes/cpu/context.ts';
 import type { CpuForm } from './passes/cpu/map-to-cpu.ts';
-import { targetsNeedingLibrary } from './passes/inline-library.ts';
+import { isMissing } from './passes/inline-library.ts';
 import { Pipeline } from './pipeline.ts';
 import { featuresOf } from './requirements.ts';
 import { TARGET_DESCRIPTIONS, type TargetDescription } from './targets.ts';
@@ -23,7 +24,7 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
   const pipeline = new Pipeline(source, options);
   const common = pipeline.common();
   const shared = new Forms(pipeline, common);
-  const needingLibrary = targetsNeedingLibrary(common.body);
+  const { calls } = surveyOf(common.body);
   let { sites } = common;
   const code: { [T in Target]?: TargetCode } = {};
   for (const target of TARGETS) {
@@ -33,10 +34,10 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
       // It may report from places that optimising has dropped, which are numbered after the rest.
       const form = pipeline.debugForm(common, target);
       sites = form.sites;
-      code[target] = { scalar: writeEntry(form, description, pipeline, options) };
+      code[target] = { scalar: writeEntry(form, description, options) };
       continue;
     }
-    const forms = needingLibrary.has(target)
+    const forms = calls.some((call) => isMissing(call, target))
       ? new Forms(pipeline, pipeline.withLibrary(common, target))
       : shared;
     try {
@@ -66,13 +67,8 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
   };
 }
 
-function writeEntry(
-  form: Kernel,
-  { write, keepsFaults }: TargetDescription,
-  pipeline: Pipeline,
-  options: CompileOptions,
-): Entry {
-  return { ...write(keepsFaults ? form : pipeline.withoutFaults(form), options), ...form.mapped! };
+function writeEntry(form: Kernel, { write }: TargetDescription, options: CompileOptions): Entry {
+  return { ...write(form, options), ...form.mapped! };
 }
 
 function writeTarget(
@@ -81,7 +77,7 @@ function writeTarget(
   forms: Forms,
   options: CompileOptions,
 ): TargetCode {
-  const write = (form: Kernel): Entry => writeEntry(form, description, forms.pipeline, options);
+  const write = (form: Kernel): Entry => writeEntry(form, description, options);
   const scalar = description.scalar ? { scalar: write(forms.item()) } : undefined;
   const { scalar: isMarked, span } = forms.kernel;
   const vectorize = (options.vectorize ?? true) && !isMarked;
@@ -112,7 +108,7 @@ class Forms {
   private readonly cpuForms = new Map<CpuShape, ExplainedForm>();
 
   constructor(
-    readonly pipeline: Pipeline,
+    private readonly pipeline: Pipeline,
     readonly kernel: Kernel,
   ) {}
 
@@ -123,7 +119,7 @@ class Forms {
   cpu(shape: CpuShape): ExplainedForm {
     let form = this.cpuForms.get(shape);
     if (form) return form;
-    const remarks: Omit<Remark, 'target'>[] = [];
+    const remarks = [...this.pipeline.remarks];
     const mapped = this.pipeline.cpuForm(this.kernel, shape, (kind, message, span) =>
       remarks.push({ kind, message, span }),
     );

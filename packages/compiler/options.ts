@@ -21,7 +21,7 @@ export interface CompileOptions {
 }
 
 export interface Remark {
-  readonly kind: 'widened' | 'scalar' | 'gather' | 'scatter' | 'check';
+  readonly kind: 'widened' | 'scalar' | 'gather' | 'scatter' | 'check' | 'limit';
   readonly target: Target;
   readonly message: string;
   readonly span: Span;

@@ -3,7 +3,7 @@ import type { Target } from '../dsl/format.ts';
 import { checkBarriers } from './analysis/barriers.ts';
 import type { Block, Kernel } from './ir/nodes.ts';
 import { validate } from './ir/validate.ts';
-import type { CompileOptions } from './options.ts';
+import type { CompileOptions, Remark } from './options.ts';
 import { versionChecks } from './passes/bounds/version-checks.ts';
 import { proveChecks } from './passes/bounds/prove-checks.ts';
 import { CPU_OPTIMISATIONS, type CpuShape, type Remarker } from './passes/cpu/context.ts';
@@ -12,7 +12,6 @@ import { guardDivision } from './passes/guard-division.ts';
 import { hoistBounds } from './passes/hoist-bounds.ts';
 import { inlineForVectors, inlineLibrary } from './passes/inline-library.ts';
 import { insertChecks } from './passes/insert-checks.ts';
-import { lowerFaults } from './passes/lower-faults.ts';
 import { lowerFloatAtomics } from './passes/lower-float-atomics.ts';
 import { lowerPrints } from './passes/lower-prints.ts';
 import { mapToItems } from './passes/map-to-items.ts';
@@ -57,6 +56,8 @@ const CHECKS_AND_PRINTS: readonly Pass[] = [
 
 export class Pipeline {
   readonly usesGroups: boolean;
+  /** What `common` left undone because the kernel is so large. */
+  readonly remarks: Omit<Remark, 'target'>[] = [];
   private readonly cpuMappers = new Map<Kernel, CpuMapper>();
 
   constructor(
@@ -72,7 +73,7 @@ export class Pipeline {
     if (this.options.validate) validate(source, 'the front end');
     const simplifyBeforeChecks = onBody('simplify', (body) => simplify(body, source.checked));
     const simple = this.run(source, [simplifyBeforeChecks]);
-    const unrolled = this.run(simple, [onBody('unroll', unroll)]);
+    const unrolled = this.run(simple, [onBody('unroll', (body) => unroll(body, this.noteRolled))]);
     const tidy = this.run(unrolled, [
       ...(unrolled === simple ? [] : [onBody('share-values', shareValues), simplifyBeforeChecks]),
       onBody('promote', promotePrivateArrays),
@@ -127,14 +128,15 @@ export class Pipeline {
     return { kernel: this.run(kernel, [SIMPLIFY]), gains };
   }
 
-  withoutFaults(kernel: Kernel): Kernel {
-    return this.run(kernel, [onBody('lower-faults', lowerFaults)]);
-  }
-
   private readonly toItems: readonly Pass[] = [
     onBody('guard-division', guardDivision),
     { name: 'map-to-items', run: (unmapped) => mapToItems(unmapped, this.usesGroups) },
   ];
+
+  private readonly noteRolled = (span = this.source.span): void => {
+    const message = 'No loop from here on is unrolled: the kernel has grown too large.';
+    this.remarks.push({ kind: 'limit', message, span });
+  };
 
   private readonly enabled = (name: string): boolean =>
     !OPTIMISATIONS.includes(name) || !this.options.without?.includes(name);

@@ -1,25 +1,16 @@
 /** What a kernel asks of a device and of a launch. */
 import type { Feature } from '../dsl/format.ts';
-import type { Expression, Kernel } from './ir/nodes.ts';
+import { surveyOf } from './backends/survey.ts';
+import type { Kernel } from './ir/nodes.ts';
 import { hasBarrier } from './ir/queries.ts';
-import {
-  walkAddresses,
-  walkAllExpressions,
-  walkOwnExpressions,
-  walkStatements,
-} from './ir/traverse.ts';
-import { bitsOf } from './ir/types.ts';
+import { walkAddresses, walkAllExpressions } from './ir/traverse.ts';
 
 export function featuresOf({ body }: Kernel): Feature[] {
-  const features = new Set<Feature>();
-  const noteType = ({ type }: Expression): void => {
-    if (type.scalar === 'f64') features.add('f64');
-  };
-  walkStatements(body, (node) => {
-    walkOwnExpressions(node, noteType);
-    if (node.kind === 'atomic' && bitsOf(node.type.scalar) === 64) features.add('atomics64');
-  });
-  return [...features].sort();
+  const { hasAtomics64, hasF64 } = surveyOf(body);
+  const features: Feature[] = [];
+  if (hasAtomics64) features.push('atomics64');
+  if (hasF64) features.push('f64');
+  return features;
 }
 
 /** Whether the kernel can tell how its work-items are grouped. */

@@ -17,21 +17,14 @@ export interface TargetDescription {
   readonly cpu?: CpuShape;
   /** Set if its code is for debugging, and so follows the source. */
   readonly unoptimised?: boolean;
-  /** Set if the back end writes `fault` statements itself. */
-  readonly keepsFaults?: boolean;
 }
 
 const OPENCL_CPU: CpuShape = { lanes: 16, nativeLanes: 16 };
 
 export const TARGET_DESCRIPTIONS: Readonly<Record<Target, TargetDescription>> = {
-  'opencl-c': {
-    write: (kernel) => writeC(OPENCL, kernel),
-    scalar: true,
-    cpu: OPENCL_CPU,
-    keepsFaults: true,
-  },
-  spirv: { write: writeSpirv, keepsFaults: true, scalar: true, cpu: OPENCL_CPU },
-  cuda: { write: (kernel) => writeC(CUDA, kernel), keepsFaults: true, scalar: true },
-  wasm: { write: writeWasm, keepsFaults: true, scalar: false, cpu: { lanes: 16, nativeLanes: 4 } },
-  js: { write: writeJs, keepsFaults: true, scalar: true, unoptimised: true },
+  'opencl-c': { write: (kernel) => writeC(OPENCL, kernel), scalar: true, cpu: OPENCL_CPU },
+  spirv: { write: writeSpirv, scalar: true, cpu: OPENCL_CPU },
+  cuda: { write: (kernel) => writeC(CUDA, kernel), scalar: true },
+  wasm: { write: writeWasm, scalar: false, cpu: { lanes: 16, nativeLanes: 4 } },
+  js: { write: writeJs, scalar: true, unoptimised: true },
 };

@@ -3,17 +3,24 @@ import { CompileError } from '../errors.ts';
 import type { Block, Kernel, Span, Statement } from '../ir/nodes.ts';
 import { hasBarrier } from '../ir/queries.ts';
 import { walkStatements } from '../ir/traverse.ts';
-import { analyseDivergence, type Divergence } from './divergence.ts';
+import { analyseDivergence, MOST_ROUNDS, type Divergence } from './divergence.ts';
 import { VARYING } from './stride.ts';
 
 /** Loads from one address count as uniform: only a data race could make them differ. */
-export function analyseGroup({ body, requiredGroup }: Kernel): Divergence {
-  return analyseDivergence(body, {
+export function analyseGroup({ body, requiredGroup, span }: Kernel): Divergence {
+  const group = analyseDivergence(body, {
     id({ id, axis }) {
       if (id === 'group' || requiredGroup?.[axis] === 1) return 0;
       return axis === 0 ? 1 : VARYING;
     },
   });
+  if (!group.gaveUp || !hasBarrier(body)) return group;
+  throw new CompileError(
+    'TC2001',
+    `Cannot tell whether the whole group reaches each barrier(): a loop hands a value on through more than ${MOST_ROUNDS} branches, one in each round.`,
+    'Move that work into a kernel without barriers.',
+    span,
+  );
 }
 
 export function checkBarriers(kernel: Kernel): CompileError[] {

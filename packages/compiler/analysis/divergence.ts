@@ -13,6 +13,7 @@
  *     out[i] = steps;
  */
 import { indicesOf } from '../ir/address.ts';
+import { distinct } from '../ir/clone.ts';
 import type {
   Block,
   Expression,
@@ -24,7 +25,8 @@ import type {
   Variable,
 } from '../ir/nodes.ts';
 import type { Jump } from '../ir/queries.ts';
-import { mapBlocks, mapStatements, walkOwnExpressions, walkStatements } from '../ir/traverse.ts';
+import { walkAddresses, walkOwnExpressions, walkStatements } from '../ir/traverse.ts';
+import { Dependents } from './dependents.ts';
 import { analyseLiveness, type Liveness } from './liveness.ts';
 import { strideFinder, VARYING, type Stride } from './stride.ts';
 import { declaredBy } from './usage.ts';
@@ -51,6 +53,8 @@ export interface Divergence {
   readonly partial: ReadonlyMap<Statement, Statement>;
   /** Statements after which some items may still be parked. */
   readonly unjoined: ReadonlySet<Statement>;
+  /** Set if the rounds ran out, and all that the code changes was taken to vary. */
+  readonly gaveUp: boolean;
 }
 
 /** A place where items can wait. All such places enclose the current statement, so they stack. */
@@ -70,12 +74,15 @@ interface Point {
 type Parked = bigint;
 const RETURNED: Parked = 1n;
 
+/** Each round is a pass over the code, and takes a difference one branch further back in a loop. */
+export const MOST_ROUNDS = 100;
+
 /** A jump to a label outside `code` abandons the work of all items, so it parks none. */
 export function analyseDivergence(code: Block, sources: DivergenceSources): Divergence {
   const body = distinct(code);
   const mutable = mutableVariables(body);
   let liveness: Liveness | undefined;
-  let readers: Map<Variable, Variable[]> | undefined;
+  let readers: Dependents<Variable> | undefined;
   const strides = new Map(sources.variables);
   const varyingMemories = new Set<Memory>();
   const blended = new Set<Statement>();
@@ -96,18 +103,9 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
     if (known === undefined || !mutable.has(variable)) return;
     changed = true;
     // A loop may hand a value down a long line of variables, which would take a round for each.
-    if (rounds > 1) spread(variable);
-  }
-
-  function spread(source: Variable): void {
+    if (rounds === 1) return;
     readers ??= readersIn(body, mutable);
-    const pending = [source];
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      for (const reader of readers.get(next) ?? []) {
-        if (strides.get(reader) !== VARYING) pending.push(reader);
-        strides.set(reader, VARYING);
-      }
-    }
+    for (const reader of readers.takeFrom(variable)) strides.set(reader, VARYING);
   }
 
   /** Puts a point on the stack, and returns its bit. */
@@ -240,7 +238,13 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
 
   do {
     changed = false;
-    rounds++;
+    if (++rounds === MOST_ROUNDS) {
+      for (const variable of mutable) strides.set(variable, VARYING);
+      walkAddresses(
+        body,
+        ({ memory }) => memory.space === 'private' && varyingMemories.add(memory),
+      );
+    }
     strideOf = strideFinder({
       variable: (variable) => strides.get(variable) ?? 0,
       id: sources.id ?? (() => VARYING),
@@ -249,7 +253,8 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
     open(undefined, 'after', 'return');
     close(visitBlock(body, 0n));
   } while (changed);
-  return { body, strideOf, varyingMemories, blended, divergent, partial, unjoined };
+  const gaveUp = rounds >= MOST_ROUNDS;
+  return { body, strideOf, varyingMemories, blended, divergent, partial, unjoined, gaveUp };
 }
 
 /** The variables that the code both declares and assigns. */
@@ -264,31 +269,13 @@ function mutableVariables(body: Block): Set<Variable> {
 }
 
 /** For each variable, the code's own variables that are given a value made from it. */
-function readersIn(body: Block, mutable: ReadonlySet<Variable>): Map<Variable, Variable[]> {
-  const readers = new Map<Variable, Variable[]>();
+function readersIn(body: Block, mutable: ReadonlySet<Variable>): Dependents<Variable> {
+  const readers = new Dependents<Variable>();
   walkStatements(body, (node) => {
     if (node.kind !== 'let' && (node.kind !== 'assign' || !mutable.has(node.variable))) return;
     walkOwnExpressions(node, (part) => {
-      if (part.kind !== 'read') return;
-      if (!readers.has(part.variable)) readers.set(part.variable, []);
-      readers.get(part.variable)!.push(node.variable);
+      if (part.kind === 'read') readers.add(part.variable, node.variable);
     });
   });
   return readers;
-}
-
-/** The code with a copy of each statement that occurs again, so that statements can be told apart. */
-export function distinct(code: Block): Block {
-  const seen = new Set<Statement>();
-  const visit = (block: Block): Block => mapStatements(block, single);
-  function single(original: Statement): Statement {
-    // No variable is declared twice.
-    if (original.kind === 'let') return original;
-    const node = mapBlocks(original, visit);
-    if (node !== original) return node;
-    if (seen.has(node)) return { ...node };
-    seen.add(node);
-    return node;
-  }
-  return visit(code);
 }

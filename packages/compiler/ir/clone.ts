@@ -1,6 +1,6 @@
 import { read } from './expressions.ts';
 import type { Block, Label, Statement, Variable } from './nodes.ts';
-import { mapBlocks, mapExpressions, rewriter } from './traverse.ts';
+import { mapBlocks, mapExpressions, mapStatements, rewriter } from './traverse.ts';
 
 /** Copies code, giving each variable and label that it declares a new identity. */
 export class Cloner {
@@ -58,4 +58,20 @@ export class Cloner {
     this.variables.set(variable, copy);
     return copy;
   }
+}
+
+/** The code with a copy of each statement that occurs again, so that statements can be told apart. */
+export function distinct(code: Block): Block {
+  const seen = new Set<Statement>();
+  const visit = (block: Block): Block => mapStatements(block, single);
+  function single(original: Statement): Statement {
+    // No variable is declared twice.
+    if (original.kind === 'let') return original;
+    const node = mapBlocks(original, visit);
+    if (node !== original) return node;
+    if (seen.has(node)) return { ...node };
+    seen.add(node);
+    return node;
+  }
+  return visit(code);
 }

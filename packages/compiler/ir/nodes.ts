@@ -226,7 +226,7 @@ export type Statement = { readonly span?: Span } &
     | { readonly kind: 'break' | 'continue'; readonly label: Label }
     | { readonly kind: 'return' }
     | { readonly kind: 'barrier' | 'fence'; readonly fence: Fence }
-    // Passes lower the rest, so back ends never see them.
+    // Passes lower these three, so back ends never see them.
     | {
         readonly kind: 'assert';
         readonly condition: Expression;

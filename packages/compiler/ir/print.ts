@@ -1,8 +1,8 @@
 /** The IR as text, for snapshots and for reports of compiler bugs. */
 import { describeType } from '../../dsl/data-type.ts';
 import { Namer } from '../backends/namer.ts';
+import { surveyOf } from '../backends/survey.ts';
 import { stepInto } from './address.ts';
-import { interfaceOf } from './interface.ts';
 import type {
   Address,
   Block,
@@ -25,7 +25,7 @@ export function printKernel(kernel: Kernel): string {
   const mapped = kernel.mapped ? ` ${kernel.mapped.mapping}<${kernel.mapped.lanes}>` : '';
   const lines = [
     `kernel ${kernel.name}${mapped}`,
-    ...interfaceOf(kernel).memories.map((memory) => `  ${printer.memory(memory)}`),
+    ...surveyOf(kernel.body).memories.map((memory) => `  ${printer.memory(memory)}`),
     ...printer.block(kernel.body),
   ];
   return `${lines.join('\n')}\n`;

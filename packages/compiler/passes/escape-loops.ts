@@ -7,32 +7,14 @@
  * loop is left by each item that knows of a failure.
  */
 import { analyseGroup } from '../analysis/barriers.ts';
+import { steeredLoops } from '../analysis/steering.ts';
 import { addressOf } from '../ir/address.ts';
 import { Builder } from '../ir/builder.ts';
 import { binary, compare, FALSE, int, load, read, TRUE, workItemId } from '../ir/expressions.ts';
-import type {
-  Block,
-  Expression,
-  Kernel,
-  Label,
-  Memory,
-  Statement,
-  StatementOf,
-  Variable,
-} from '../ir/nodes.ts';
-import { assignedVariables, exitCondition, hasBarrier, isJump } from '../ir/queries.ts';
-import {
-  blocksOf,
-  expressionsOf,
-  rewriteStatements,
-  someExpression,
-  someStatement,
-  walkStatements,
-} from '../ir/traverse.ts';
+import type { Block, Expression, Kernel, Label, Memory, Statement, Variable } from '../ir/nodes.ts';
+import { holdsBarrier } from '../ir/queries.ts';
+import { rewriteStatements, someStatement, walkStatements } from '../ir/traverse.ts';
 import { BOOLEAN, I32 } from '../ir/types.ts';
-import { negate } from './fold.ts';
-
-type Loop = StatementOf<'loop'>;
 
 const BARRIER: Statement = { kind: 'barrier', fence: 'local' };
 
@@ -44,7 +26,7 @@ export function escapeLoops(kernel: Kernel, insertChecks: (noteFailure: Block) =
   const together = new Map<Label, boolean>();
   const { body, partial } = analyseGroup(kernel);
   // After the last barrier a failed item returns, so the group can no longer vote.
-  const lastBarrier = body.findLastIndex((node) => hasBarrier([node]));
+  const lastBarrier = body.findLastIndex(holdsBarrier);
   body.forEach((outer, position) =>
     walkStatements([outer], (node) => {
       if (node.kind === 'loop' && steered.has(node.label))
@@ -105,67 +87,4 @@ export function escapeLoops(kernel: Kernel, insertChecks: (noteFailure: Block) =
     }),
   );
   return builder.statements;
-}
-
-/** The loops whose end may depend on memory, other than those that count up to a bound. */
-function steeredLoops(body: Block): Set<Label> {
-  const tainted = new Set<Variable>();
-  const loops = new Set<Label>();
-  const isTainted = (root: Expression): boolean =>
-    someExpression(
-      root,
-      (node) => node.kind === 'load' || (node.kind === 'read' && tainted.has(node.variable)),
-    );
-  const steersJump = (node: Statement): boolean =>
-    node.kind === 'if' && isTainted(node.condition) && someStatement([node], isJump);
-  const visit = (block: Block, steered: boolean): void => {
-    for (const node of block) {
-      if (node.kind === 'atomic' && node.result) tainted.add(node.result);
-      const depends = expressionsOf(node).some(isTainted);
-      if ((node.kind === 'let' && depends) || (node.kind === 'assign' && (depends || steered)))
-        tainted.add(node.variable);
-      const jumps =
-        (node.kind === 'loop' || node.kind === 'block') && someStatement([node], steersJump);
-      for (const inner of blocksOf(node)) visit(inner, steered || depends || jumps);
-    }
-  };
-  for (let known = -1; known < tainted.size;) {
-    known = tainted.size;
-    visit(body, false);
-  }
-  walkStatements(body, (node) => {
-    if (node.kind === 'loop' && !countsUp(node) && someStatement([node], steersJump))
-      loops.add(node.label);
-  });
-  return loops;
-}
-
-/** `for (…; i < bound; i += step)` with a positive step ends whatever the bound is. */
-function countsUp(loop: Loop): boolean {
-  const exit = exitCondition(loop);
-  const test = exit && negate(exit);
-  if (
-    test?.kind !== 'compare' ||
-    test.op !== 'lt' ||
-    test.left.kind !== 'read' ||
-    test.left.type !== I32
-  )
-    return false;
-  const counter = test.left.variable;
-  const [step, ...others] = loop.continuing;
-  if (step?.kind !== 'assign' || step.variable !== counter) return false;
-  const { value } = step;
-  if (
-    value.kind !== 'binary' ||
-    value.op !== 'add' ||
-    value.left.kind !== 'read' ||
-    value.left.variable !== counter
-  )
-    return false;
-  const { right } = value;
-  const isPositive =
-    right.kind === 'constant'
-      ? Number(right.value) > 0
-      : right.kind === 'input' && (right.slot.kind === 'group' || right.slot.kind === 'range');
-  return isPositive && !assignedVariables([...loop.body, ...others]).has(counter);
 }

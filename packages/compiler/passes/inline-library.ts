@@ -1,12 +1,13 @@
 /** Replaces each call that a target lacks with the library's routine. */
-import { TARGETS, type Target } from '../../dsl/format.ts';
+import type { Target } from '../../dsl/format.ts';
 import { BUILTINS, nativeSpelling } from '../builtins/table.ts';
+import { CompileError } from '../errors.ts';
 import { Builder } from '../ir/builder.ts';
 import { Cloner } from '../ir/clone.ts';
 import { convert, read } from '../ir/expressions.ts';
 import { rewriteWithBuilder } from '../ir/hoist.ts';
-import type { Block, ExpressionOf, Statement, Variable } from '../ir/nodes.ts';
-import { rewriteStatements, walkAllExpressions } from '../ir/traverse.ts';
+import type { Block, ExpressionOf, Span, Statement, Variable } from '../ir/nodes.ts';
+import { rewriteStatements, walkStatements } from '../ir/traverse.ts';
 import type { Library } from '../options.ts';
 import { promotePrivateArrays } from './promote.ts';
 import { unroll } from './unroll.ts';
@@ -16,22 +17,16 @@ interface Prepared {
   readonly params: readonly Variable[];
   readonly body: Block;
   readonly result: Variable;
+  readonly statements: number;
 }
+
+/** The most statements that routines may add to one kernel. */
+const MOST_STATEMENTS = 200_000;
 
 const caches = new WeakMap<Library, Map<string, Prepared>>();
 
-function isMissing({ name, args }: ExpressionOf<'call'>, target: Target): boolean {
+export function isMissing({ name, args }: ExpressionOf<'call'>, target: Target): boolean {
   return nativeSpelling(name, target, args[0]!.type.scalar) === undefined;
-}
-
-/** Which of the targets lack a function that the code calls. */
-export function targetsNeedingLibrary(body: Block): Set<Target> {
-  const needing = new Set<Target>();
-  walkAllExpressions(body, (node) => {
-    if (node.kind === 'call')
-      for (const target of TARGETS) if (isMissing(node, target)) needing.add(target);
-  });
-  return needing;
 }
 
 export function inlineLibrary(body: Block, target: Target, library: Library): Block {
@@ -52,10 +47,14 @@ function inlineCalls(
   body: Block,
   routineFor: (node: ExpressionOf<'call'>) => Prepared | undefined,
 ): Block {
+  let added = 0;
   return rewriteWithBuilder(body, (node, builder) => {
     if (node.kind !== 'call') return node;
     const routine = routineFor(node);
     if (!routine) return node;
+    added += routine.statements;
+    // Only a kernel's own statements have spans, and only a kernel is so large.
+    if (added > MOST_STATEMENTS && builder.span) throw tooLarge(node.name, builder.span);
     const cloner = new Cloner();
     for (const [position, param] of routine.params.entries()) {
       cloner.variables.set(
@@ -85,10 +84,21 @@ function prepare(
   // Without spans of their own, the statements take the span of each call.
   builder.emitAll(rewriteStatements(routine.body, withoutSpan));
   const result = builder.declare(name, convert(type.scalar, routine.result));
-  const body = promotePrivateArrays(unroll(builder.statements));
-  prepared = { params: routine.params, body: inlineLibrary(body, target, library), result };
+  const body = inlineLibrary(promotePrivateArrays(unroll(builder.statements)), target, library);
+  let statements = 0;
+  walkStatements(body, () => statements++);
+  prepared = { params: routine.params, body, result, statements };
   cache.set(key, prepared);
   return prepared;
+}
+
+function tooLarge(name: string, span: Span): CompileError {
+  return new CompileError(
+    'TC1302',
+    `With this call of ${name}, the built-in functions that must be inlined pass ${MOST_STATEMENTS.toLocaleString('en-US')} statements.`,
+    'Call them from fewer places, or use a run-time loop.',
+    span,
+  );
 }
 
 function withoutSpan(node: Statement): Statement {

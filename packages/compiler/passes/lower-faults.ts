@@ -3,7 +3,6 @@ import { FAULT_RECORD } from '../../dsl/format.ts';
 import { addressOf } from '../ir/address.ts';
 import type { Builder } from '../ir/builder.ts';
 import { AXES, binary, compare, convert, input, int, read, workItemId } from '../ir/expressions.ts';
-import { expandStatements } from '../ir/hoist.ts';
 import type { Address, Block, Expression, Memory, Statement, StatementOf } from '../ir/nodes.ts';
 import { rewriteStatements } from '../ir/traverse.ts';
 import { I32 } from '../ir/types.ts';
@@ -50,14 +49,6 @@ function expandCheck(
     unlikely: true,
     span,
   };
-}
-
-export function lowerFaults(body: Block): Block {
-  return expandStatements(body, (node, builder) => {
-    if (node.kind === 'fault')
-      recordFault(builder, int(node.site + 1), [node.index, node.length, ...node.workItem]);
-    else builder.emit(node);
-  });
 }
 
 /** `details` are the index, the length and the work-item's three ids. */

@@ -6,6 +6,7 @@ import type {
   Block,
   Expression,
   Label,
+  Span,
   Statement,
   StatementOf,
   Variable,
@@ -25,6 +26,8 @@ import { fold } from './fold.ts';
 const BUDGET = { trips: 16, nodes: 1000 };
 /** Unrolling pays more when it lets a private array live in registers. */
 const PRIVATE_ARRAY_BUDGET = { trips: 64, nodes: 6000 };
+/** The most nodes that all the unrolled loops of a kernel may have. */
+const KERNEL_NODES = 200_000;
 /** A call may become a library routine. */
 const CALL_NODES = 30;
 /** How many statements may stand between a counter's first value and its loop. */
@@ -32,20 +35,44 @@ const LOOK_BACK = 8;
 
 type Loop = StatementOf<'loop'>;
 
-export function unroll(block: Block): Block {
-  const result: Statement[] = [];
-  let isSame = true;
-  for (const original of block) {
-    const node = mapBlocks(original, unroll);
-    const unrolled = node.kind === 'loop' && unrollLoop(node, result.slice(-LOOK_BACK));
-    if (unrolled) for (const statement of unrolled) result.push(statement);
-    else result.push(node);
-    isSame &&= !unrolled && node === original;
-  }
-  return isSame ? block : result;
+/** The counter's assignment, and its value before each trip and after the last. */
+interface Trips {
+  readonly step: StatementOf<'assign'>;
+  readonly values: readonly Expression[];
+  readonly nodes: number;
 }
 
-function unrollLoop(loop: Loop, before: Block): Block | undefined {
+/** `onSpent` hears of the first loop that is left because the kernel has grown too large. */
+export function unroll(body: Block, onSpent?: (span: Span | undefined) => void): Block {
+  let left = KERNEL_NODES;
+
+  function unrollLoop(loop: Loop, before: Block): Block | undefined {
+    const trips = left >= 0 ? tripsOf(loop, before) : undefined;
+    if (!trips) return undefined;
+    left -= trips.nodes;
+    if (left >= 0) return repeat(loop, trips, visit);
+    onSpent?.(loop.span);
+    return undefined;
+  }
+
+  function visit(block: Block): Block {
+    const result: Statement[] = [];
+    let isSame = true;
+    for (const original of block) {
+      const node = mapBlocks(original, visit);
+      const unrolled = node.kind === 'loop' && unrollLoop(node, result.slice(-LOOK_BACK));
+      if (unrolled) for (const statement of unrolled) result.push(statement);
+      else result.push(node);
+      isSame &&= !unrolled && node === original;
+    }
+    return isSame ? block : result;
+  }
+
+  return visit(body);
+}
+
+/** Nothing unless the trips are known, and few and short enough. */
+function tripsOf(loop: Loop, before: Block): Trips | undefined {
   const exit = exitCondition(loop);
   if (!exit) return undefined;
   const all = [...loop.body.slice(1), ...loop.continuing];
@@ -57,7 +84,10 @@ function unrollLoop(loop: Loop, before: Block): Block | undefined {
       continue;
     // A `while` loop steps at the end of its body, which only a `continue` could skip.
     if (!loop.continuing.includes(step) && jumpsTo(loop.body, 'continue', loop.label)) continue;
-    if (values.length - 1 <= mostTrips(all)) return repeat(loop, step, values);
+    const trips = values.length - 1;
+    const { size, budget } = measure(all);
+    const nodes = trips * size;
+    if (trips <= budget.trips && nodes <= budget.nodes) return { step, values, nodes };
   }
   return undefined;
 }
@@ -72,22 +102,23 @@ function valueBefore(variable: Variable, before: Block): Expression | undefined 
   return undefined;
 }
 
-function mostTrips(body: Block): number {
-  let nodes = 1;
+/** Stops counting past the largest budget. */
+function measure(body: Block): { size: number; budget: typeof BUDGET } {
+  let size = 1;
   let budget = BUDGET;
   const touch = ({ memory }: Address): void => {
     if (memory.space === 'private') budget = PRIVATE_ARRAY_BUDGET;
   };
   const count = (node: Expression): void => {
-    nodes += node.kind === 'call' ? CALL_NODES : 1;
+    size += node.kind === 'call' ? CALL_NODES : 1;
     if (node.kind === 'load') touch(node.address);
   };
   someStatement(body, (node) => {
     walkOwnExpressions(node, count);
     if (node.kind === 'store') touch(node.address);
-    return nodes > PRIVATE_ARRAY_BUDGET.nodes;
+    return size > PRIVATE_ARRAY_BUDGET.nodes;
   });
-  return Math.min(budget.trips, Math.floor(budget.nodes / nodes));
+  return { size, budget };
 }
 
 function substituting(variable: Variable, value: Expression): (node: Expression) => Expression {
@@ -113,13 +144,14 @@ function counterValues(
   return undefined;
 }
 
-function repeat(loop: Loop, step: StatementOf<'assign'>, values: readonly Expression[]): Block {
+/** `unrollInner` gets each copy, where a loop's bound may have become a constant. */
+function repeat(loop: Loop, { step, values }: Trips, unrollInner: (copy: Block) => Block): Block {
   const trip = [...withoutContinues(loop.body.slice(1), loop.label), ...loop.continuing];
   const stepAt = trip.indexOf(step);
   const body = values.slice(0, -1).flatMap((value, count) => {
     const copy = new Cloner().block(trip);
     // The step itself stays, for code that reads the counter after the loop.
-    return unroll([
+    return unrollInner([
       ...rewriteAllExpressions(copy.slice(0, stepAt + 1), substituting(step.variable, value)),
       ...rewriteAllExpressions(
         copy.slice(stepAt + 1),

@@ -1,5 +1,6 @@
 /** The widened forms of an item, each of which does the work of all its lanes or gives up. */
-import { distinct, type Divergence } from '../../analysis/divergence.ts';
+import type { Divergence } from '../../analysis/divergence.ts';
+import { distinct } from '../../ir/clone.ts';
 import { binary, read } from '../../ir/expressions.ts';
 import type { Block, Expression, Label, Statement } from '../../ir/nodes.ts';
 import { guardChecks } from '../bounds/hoist-checks.ts';
