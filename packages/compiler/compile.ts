@@ -27,21 +27,23 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
   const { calls } = surveyOf(common.body);
   let { sites } = common;
   const code: { [T in Target]?: TargetCode } = {};
-  for (const target of TARGETS) {
+  const codeFor = (target: Target): TargetCode => {
     const description = TARGET_DESCRIPTIONS[target];
-    if (options.targets?.includes(target) === false) continue;
     if (description.unoptimised) {
       // It may report from places that optimising has dropped, which are numbered after the rest.
       const form = pipeline.debugForm(common, target);
       sites = form.sites;
-      code[target] = { scalar: writeEntry(form, description, options) };
-      continue;
+      return { scalar: writeEntry(form, description, options) };
     }
     const forms = calls.some((call) => isMissing(call, target))
       ? new Forms(pipeline, pipeline.withLibrary(common, target))
       : shared;
+    return writeTarget(target, forms, options);
+  };
+  for (const target of TARGETS) {
+    if (options.targets?.includes(target) === false) continue;
     try {
-      code[target] = writeTarget(target, description, forms, options);
+      code[target] = codeFor(target);
     } catch (error) {
       if (!(error instanceof UnsupportedOnTarget)) throw error;
       code[target] = { unsupported: error.message };
@@ -71,31 +73,35 @@ function writeEntry(form: Kernel, { write }: TargetDescription, options: Compile
   return { ...write(form, options), ...form.mapped! };
 }
 
-function writeTarget(
-  target: Target,
-  description: TargetDescription,
-  forms: Forms,
-  options: CompileOptions,
-): TargetCode {
+function writeTarget(target: Target, forms: Forms, options: CompileOptions): TargetCode {
+  const description = TARGET_DESCRIPTIONS[target];
   const write = (form: Kernel): Entry => writeEntry(form, description, options);
-  const scalar = description.scalar ? { scalar: write(forms.item()) } : undefined;
-  const { scalar: isMarked, span } = forms.kernel;
-  const vectorize = (options.vectorize ?? true) && !isMarked;
-  if (isMarked && description.cpu)
-    options.explain?.({
-      kind: 'scalar',
-      target,
-      span,
-      message: 'The kernel runs scalar: it is marked @scalar.',
-    });
-  // PoCL miscompiles a barrier under an `if`, so a CPU gets the form without barriers in any case.
-  const isPlain = !vectorize && !hasBarrier(forms.kernel.body);
-  if (!description.cpu || (scalar && isPlain)) return { ...scalar };
-  const { kernel, gains, remarks } = forms.cpu(
-    vectorize ? description.cpu : { ...description.cpu, lanes: 1 },
-  );
-  for (const remark of remarks) options.explain?.({ ...remark, target });
-  return scalar && !gains ? scalar : { ...scalar, cpu: write(kernel) };
+  const plain: TargetCode = description.scalar ? { scalar: write(forms.item()) } : {};
+  const shape = description.cpu;
+  if (!shape) return plain;
+
+  const withLanes = (lanes: number): TargetCode => {
+    // PoCL miscompiles a barrier under an `if`, so a CPU gets the form without barriers in any case.
+    if (plain.scalar && lanes === 1 && !hasBarrier(forms.kernel.body)) return plain;
+    const { kernel, gains, remarks } = forms.cpu({ ...shape, lanes });
+    const code = plain.scalar && !gains ? plain : { ...plain, cpu: write(kernel) };
+    for (const remark of remarks) options.explain?.({ ...remark, target });
+    return code;
+  };
+  const unwidened = (reason: string): TargetCode => {
+    const code = withLanes(1);
+    const message = `The kernel runs scalar: ${reason}.`;
+    options.explain?.({ kind: 'scalar', target, span: forms.kernel.span, message });
+    return code;
+  };
+  if (forms.kernel.scalar) return unwidened('it is marked @scalar');
+  if (options.vectorize === false) return withLanes(1);
+  try {
+    return withLanes(shape.lanes);
+  } catch (error) {
+    if (!(error instanceof UnsupportedOnTarget)) throw error;
+    return unwidened('widened, it would be too large for this target');
+  }
 }
 
 interface ExplainedForm extends CpuForm {
@@ -105,7 +111,7 @@ interface ExplainedForm extends CpuForm {
 /** The mapped forms of one kernel, each made once however many targets take it. */
 class Forms {
   private itemForm: Kernel | undefined;
-  private readonly cpuForms = new Map<CpuShape, ExplainedForm>();
+  private readonly cpuForms = new Map<string, ExplainedForm>();
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -117,13 +123,14 @@ class Forms {
   }
 
   cpu(shape: CpuShape): ExplainedForm {
-    let form = this.cpuForms.get(shape);
+    const key = `${shape.lanes} ${shape.nativeLanes}`;
+    let form = this.cpuForms.get(key);
     if (form) return form;
     const remarks = [...this.pipeline.remarks];
     const mapped = this.pipeline.cpuForm(this.kernel, shape, (kind, message, span) =>
       remarks.push({ kind, message, span }),
     );
-    this.cpuForms.set(shape, (form = { ...mapped, remarks }));
+    this.cpuForms.set(key, (form = { ...mapped, remarks }));
     return form;
   }
 }

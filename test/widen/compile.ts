@@ -29,5 +29,5 @@ export function compile(body: string, options: Partial<CompileOptions> = {}, tag
     explain: (remark) => remarks.push(remark),
     ...options,
   });
-  return { ...code['opencl-c'], remarks, kinds: remarks.map(({ kind }) => kind) };
+  return { ...code['opencl-c'], code, remarks, kinds: remarks.map(({ kind }) => kind) };
 }

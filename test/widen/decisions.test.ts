@@ -43,6 +43,8 @@ describe('the CPU form', () => {
       'lane by lane',
       'let s = 0; for (let k = ints[i]; k < ints[i + 1]; k++) s += xs[ints[k]]; out[i] = s;',
     ],
+    ['lane by lane', 'let s = 0; for (let k = 0; k < n; k++) s += xs[i * n + k]; out[i] = s;'],
+    ['nest more than 64', `${'if (xs[i] > 0) { out[i]++;'.repeat(65)}${'}'.repeat(65)}`],
     [
       'may wait',
       'while (atomic.compareExchange(ints, 0, 0, 1) !== 0); out[0] += 1; atomic.store(ints, 0, 0);',
@@ -52,6 +54,11 @@ describe('the CPU form', () => {
     const { cpu, remarks } = compile(body);
     expect(cpu).toBeUndefined();
     expect(remarks.find(({ kind }) => kind === 'scalar')?.message).toContain(reason);
+  });
+
+  test('is worth its gathers where each element takes some work', () => {
+    const body = 'let s = 0; for (let k = 0; k < n; k++) s += Math.exp(xs[i * n + k]); out[i] = s;';
+    expect(compile(body).kinds).toEqual(['gather', 'widened']);
   });
 
   test('copes with an index at the end of thousands of steps', () => {

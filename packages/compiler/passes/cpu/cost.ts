@@ -1,8 +1,14 @@
 /** A rough count of the instructions that code runs, to tell whether widening it pays. */
 import { isFloat } from '../../../dsl/conversion.ts';
 import { indicesOf } from '../../ir/address.ts';
-import type { Address, Block, Expression, Statement } from '../../ir/nodes.ts';
-import { someExpression, someStatement, walkOwnExpressions } from '../../ir/traverse.ts';
+import type { Address, Block, Expression, Statement, Variable } from '../../ir/nodes.ts';
+import { assignedVariables } from '../../ir/queries.ts';
+import {
+  someExpression,
+  someStatement,
+  walkOwnExpressions,
+  walkStatements,
+} from '../../ir/traverse.ts';
 import { bitsOf, type ValueType } from '../../ir/types.ts';
 
 const COSTS = {
@@ -10,6 +16,11 @@ const COSTS = {
   gathered: 2,
   /** The same where registers are wider than 128 bits, and so take two steps to reach into. */
   gatheredFar: 4,
+  /**
+   * The same in a loop where each item walks through memory, as in `xs[i * k + j]`. A C compiler
+   * makes the scalar code's index, check and counter nearly free there, so a gather loses by more.
+   */
+  gatheredWalk: 8,
   division: 6,
   call: 10,
   saturation: 4,
@@ -29,10 +40,17 @@ const CHEAP_CALLS = new Set(['fabs', 'floor', 'ceil', 'trunc', 'rint', 'copysign
 export function costOf(body: Block, lanes: number, nativeLanes: number): number {
   const registers = (type: ValueType): number =>
     type.lanes === 1 ? 1 : Math.ceil((type.lanes * bitsOf(type.scalar)) / 32 / nativeLanes);
-  const access = (address: Address, type: ValueType): number =>
-    indicesOf(address).some((index) => index.type.lanes > 1)
-      ? type.lanes * (nativeLanes > 4 ? COSTS.gatheredFar : COSTS.gathered)
-      : registers(type);
+  let loops = 0;
+  let irregular: ReadonlySet<Variable> | undefined;
+
+  function access(address: Address, type: ValueType): number {
+    const indices = indicesOf(address);
+    if (indices.every((index) => index.type.lanes === 1)) return registers(type);
+    if (nativeLanes <= 4) return type.lanes * COSTS.gathered;
+    const isWalk =
+      loops > 0 && !indices.some((index) => isIrregular(index, (irregular ??= irregularIn(body))));
+    return type.lanes * (isWalk ? COSTS.gatheredWalk : COSTS.gatheredFar);
+  }
 
   function ofNode(node: Expression): number {
     switch (node.kind) {
@@ -84,7 +102,9 @@ export function costOf(body: Block, lanes: number, nativeLanes: number): number 
         const share = lanes > 1 && LANE_LOOPS.get(node.label.name);
         if (share) return share * lanes * ofBlock(node.body.slice(1));
         const straggles = someStatement([node], (inner) => leavesWith(inner, node));
+        loops++;
         const round = ofBlock(node.body) + ofBlock(node.continuing);
+        loops--;
         return COSTS.rounds * round * (straggles ? COSTS.straggling : 1);
       }
       default:
@@ -105,6 +125,24 @@ export function costOf(body: Block, lanes: number, nativeLanes: number): number 
   }
 
   return ofBlock(body);
+}
+
+/** The variables that are assigned, or made from memory, and so need not move evenly. */
+function irregularIn(body: Block): Set<Variable> {
+  const irregular = assignedVariables(body);
+  walkStatements(body, (node) => {
+    if (node.kind === 'let' && isIrregular(node.value, irregular)) irregular.add(node.variable);
+  });
+  return irregular;
+}
+
+function isIrregular(root: Expression, variables: ReadonlySet<Variable>): boolean {
+  return someExpression(
+    root,
+    (node) =>
+      node.type.lanes > 1 &&
+      (node.kind === 'load' || (node.kind === 'read' && variables.has(node.variable))),
+  );
 }
 
 function asksLanes(node: Statement): boolean {
