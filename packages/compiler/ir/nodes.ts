@@ -179,7 +179,13 @@ export type Fence = 'local' | 'global' | 'both';
 
 /** Literal text, or one number or vector. `scalar` is the type that the source gave it. */
 export type Printed =
-  string | { readonly scalar: Scalar; readonly components: readonly Expression[] };
+  | string
+  | {
+      readonly scalar: Scalar;
+      readonly components: readonly Expression[];
+      /** Set for a number inside a string, which is spelt as `String` spells it. */
+      readonly inText?: true;
+    };
 
 export type Block = readonly Statement[];
 

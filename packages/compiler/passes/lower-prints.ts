@@ -23,7 +23,13 @@ export function lowerPrints(kernel: Kernel): Kernel {
   const body = expandStatements(kernel.body, (node, builder) => {
     if (node.kind !== 'print') return builder.emit(node);
     const parts = node.parts.map((part) =>
-      typeof part === 'string' ? part : { scalar: part.scalar, count: part.components.length },
+      typeof part === 'string'
+        ? part
+        : {
+            scalar: part.scalar,
+            count: part.components.length,
+            ...(part.inText && { inText: part.inText }),
+          },
     );
     const site = sites.add(node.span, { kind: 'print', parts });
     const values = node.parts.flatMap((part) => (typeof part === 'string' ? [] : part.components));
