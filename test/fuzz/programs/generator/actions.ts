@@ -4,7 +4,7 @@ import { newName, type Context, type Scope, type Topic } from './context.ts';
 import { change, fill, isUsable, targets } from './expressions.ts';
 import { imageAction } from './images.ts';
 import { INEXACT } from './inexact.ts';
-import { anyBody, MEMBERS, ownElement, ownIndex } from './memory.ts';
+import { affine, anyBody, MEMBERS, ownElement, ownIndex } from './memory.ts';
 import { DECLARATIONS } from './sugar.ts';
 import { around, TYPES, type Form, type Node, type Type } from './tree.ts';
 
@@ -78,11 +78,14 @@ function tally(cx: Context): string {
 }
 
 /** Stores that together fill a work-item's elements, as the parts of a pixel do. */
-function wholeElement(cx: Context): string {
-  const buffer = cx.random.pick(['out', 'outBytes', 'outShorts']);
-  const slots = cx.random.pick(['012', '012', '201', '02']);
-  const store = (slot: string): string => `${buffer}[${ownIndex(cx, buffer, slot)}] = #i`;
-  return [...slots].map(store).join(';\n');
+function wholeElement(cx: Context, scope: Scope): string {
+  const { random } = cx;
+  const buffer = random.pick(['out', 'out', 'outBytes', 'outShorts']);
+  // A later part may read an earlier one.
+  const value = (): string =>
+    random.pick(['#i', affine(cx, scope), `alias[${ownIndex(cx, 'out')}] ^ 5`]);
+  const store = (slot: string): string => `${buffer}[${ownIndex(cx, buffer, slot)}] = ${value()}`;
+  return [...random.pick(['012', '012', '201', '02'])].map(store).join(';\n');
 }
 
 function bodyAction(cx: Context, scope: Scope, type: Type): Form {
@@ -156,7 +159,7 @@ export function action(cx: Context, scope: Scope): Node {
     [mayStore && (type === 't' || type === 'r' ? 8 : 2), () => `${own()} = #${type}`],
     [mayStore && 0.5, () => swap(own(), own())],
     [inKernel && 2, () => `${ownElement(cx, 'i')} ${random.pick(['+=', '-=', '^='])} #i`],
-    [inKernel && 0.5, () => wholeElement(cx)],
+    [inKernel && 0.8, () => wholeElement(cx, scope)],
     [inKernel && isVector && 10, () => vectorStore(cx, type as 't' | 'r')],
     [type === 'p' && 5, () => random.pick(['#p.a = #i', '#p.a ^= #i', '#p.b = #f'])],
     [type === 'p' && inKernel && 0.5, () => identity(cx)],

@@ -98,7 +98,14 @@ export const FORMS: Record<Type, readonly Form[]> = {
     ...['#d < #D', '#d >= #i', '#l < #L', '#l === #l', '#q > #l', '#q <= #q'],
     ...['#b && #b', '#b || #b', '#b && #b', '#b || #b', '!#b', '#b !== #b', '#b ? #b : #b'],
     ...['!#i', '!!#f', '(#i & 1) === 0', '(#i & 3) !== 1', '(#i & 7) < 3', 'Number.isNaN(#f)'],
-    ...['#a.some((each) => each > 3)', '#a.includes(#i)', '#o === undefined', '!#o', 'isNaN(#f)', 'isFinite(#d)'],
+    ...[
+      '#a.some((each) => each > 3)',
+      '#a.includes(#i)',
+      '#o === undefined',
+      '!#o',
+      'isNaN(#f)',
+      'isFinite(#d)',
+    ],
     ['#f < #i', '#f < f32(#i)'],
   ],
   v: [

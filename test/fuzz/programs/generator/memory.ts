@@ -72,6 +72,7 @@ export const SPECIAL_OUTPUTS: Record<string, string> = {
 export const OWNED = 3;
 export const LAYOUTS = [
   'id * 3 + @',
+  'id * 3 + @',
   '@ * total + id',
   '@ * total + id',
   '(@ + 1) * total - 1 - id',

@@ -9,8 +9,9 @@ import {
   statement,
 } from './actions.ts';
 import { newName, type Context, type Jump, type Scope, type Variable } from './context.ts';
+import { expression } from './expressions.ts';
 import { exchange } from './groups.ts';
-import { affine, orSloppy, ownElement, sharedRead, uniform } from './memory.ts';
+import { affine, orSloppy, ownElement, ownIndex, sharedRead, uniform } from './memory.ts';
 import { block, type Node } from './tree.ts';
 
 /** A helper or a closure, which sees all of `scope`. */
@@ -99,9 +100,11 @@ function branch(cx: Context, scope: Scope): Node {
   const then = body(cx, inner);
   if (random.chance(0.6)) return statement(cx, scope, `if (${condition}) {\n#s}`, then);
   const otherwise = body(cx, { ...inner, guarded: scope.guarded });
-  // One store may stand for those that both sides end with.
-  const end = scope.inKernel && random.chance(0.4) ? `${ownElement(cx, 'i')} = #i;\n` : '';
-  const text = `if (${condition}) {\n#s${end}} else {\n#s${end}}`;
+  // One store may stand for those that both sides end with, if they are to the same place.
+  const store = (): string => `out[${ownIndex(cx, 'out')}] = #i;\n`;
+  const end = scope.inKernel && random.chance(0.5) ? store() : '';
+  const otherEnd = end && random.chance(0.4) ? store() : end;
+  const text = `if (${condition}) {\n#s${end}} else {\n#s${otherEnd}}`;
   return statement(cx, scope, text, then, otherwise);
 }
 
@@ -166,6 +169,14 @@ ${name} = ((${name} << 1) + (${sharedRead(cx, inner, 'i')}) + #i) | 0`;
   return [simple(cx, inner, text), after];
 }
 
+/** The same expression twice, with a statement between that may change its value. */
+function repetition(cx: Context, scope: Scope): Node {
+  const value = expression(cx, scope, 'i', 1);
+  const [between] = sequence(cx, scope, 1);
+  const text = `${ownElement(cx, 'i')} += #s;\n{\n#s}\n${ownElement(cx, 'i')} ^= #s;`;
+  return statement(cx, scope, text, value, between, value);
+}
+
 function choice(cx: Context, scope: Scope): Node {
   const { random } = cx;
   const labels = ['case 0:', 'case 1: case 5:', random.pick(['case 2:', 'case Mode.Low:'])].slice(
@@ -205,6 +216,7 @@ export function sequence(cx: Context, outer: Scope, count: number): [Node, Scope
         [nests && 4, () => branch(cx, scope)],
         [nests && 5, () => loop(cx, scope)],
         [nests && 1, () => declaring(accumulation(cx, scope))],
+        [nests && scope.inKernel && 1.2, () => repetition(cx, scope)],
         [nests && 0.7, () => choice(cx, scope)],
         [nests && 0.5, () => shadowing(cx, scope)],
         [nests && scope.inKernel && cx.effects / 2, () => declaring(functionIn(cx, scope))],

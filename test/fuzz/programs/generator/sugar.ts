@@ -77,7 +77,14 @@ export const SUGAR: Partial<Record<Type, readonly Form[]>> = {
   d: [chosen('d'), 'DOUBLES[#i & 3]'],
   l: [chosen('l'), 'i64(LONGS[#i & 3])'],
   v: [chosen('v')],
-  b: ['#a.every((each) => each !== #i)', 'SWITCHES[#i & 3]', 'Boolean(#i)', '#o == null', '#i == #i', '#i != #I'],
+  b: [
+    '#a.every((each) => each !== #i)',
+    'SWITCHES[#i & 3]',
+    'Boolean(#i)',
+    '#o == null',
+    '#i == #i',
+    '#i != #I',
+  ],
   p: [chosen('p'), 'structuredClone(#p)', '(({ a, ...others }) => ({ a: a ^ 1, ...others }))(#p)'],
   a: [
     ...['#a.reverse()', '#a.toReversed()', '#a.fill(i32(#i), 1, 3)'],
