@@ -140,6 +140,21 @@ export const SHAPES: Record<string, (size: number) => string> = {
       `ints[0] = comptime(() => { let s = 0; for (let i = 0; i < T.length; i++) s += T.charCodeAt(i); return s; });`,
       `const T = '${'abcd'.repeat(size)}';`,
     ),
+  'keys at compile time': (size) =>
+    inKernel(
+      `comptime(() => { const o = {}; for (let i = 0; i < ${4 * size}; i++) if (!(i in o)) o[i] = 1; });`,
+    ),
+  'growing text': (size) =>
+    inKernel(`comptime(() => { let s = ''; for (let i = 0; i < ${4 * size}; i++) s += 'ab'; });`),
+  'functions picked by index': (size) =>
+    inKernel(
+      `const a0 = n; ${lines(size, (k) => `const a${k + 1} = a${k} + 1; out[0] = F[a${k + 1}](x);`)}`,
+      'const F = [(v) => v, (v) => -v];',
+    ),
+  'templates over one table': (size) =>
+    `const T = [${list(size, String)}];
+    /** @kernel */ const pick = (t, at) => (out: Global<f32>) => { out[0] = t[at]; };
+    ${lines(size, (k) => `pick(T, ${k});`)}`,
   kernels: (size) =>
     lines(size, (k) => `/** @kernel */ function k${k}(out: Global<f32>) { out[0] = ${k}; }`),
   templates: (size) =>

@@ -161,6 +161,8 @@ export class Context {
   storedAt = 0;
   /** What each variable holds for good, or the site of a variable that is assigned. */
   readonly origins = new Map<Variable, Expression | Site>();
+  /** Whether a later run may know each expression at compile time, where that has been asked. */
+  readonly demands = new Map<Expression, boolean>();
   readonly inferred: [ts.Identifier, string][] = [];
   readonly declaredBytes = { private: 0, local: 0 };
   readonly tables = new Map<string, Memory>();

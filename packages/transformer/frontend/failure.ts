@@ -57,6 +57,8 @@ export const LIMITS = {
   passes: 32,
   /** Items of a compile-time array, and characters of a string or bits of a bigint. */
   length: 1 << 20,
+  /** Interfaces and aliases inside one another. */
+  typeDepth: 48,
   privateBytes: 64 * 1024,
   localBytes: 256 * 1024,
   /** One element of a buffer. */

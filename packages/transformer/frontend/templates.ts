@@ -110,7 +110,12 @@ export class Templates {
       [...cells]
         .map(([key, cell]) => `${JSON.stringify(key)}:${this.keyOf(cx, cell.value, seen)}`)
         .join();
-    return `${serialise(cx, [value.view, value.seenAs, value.kind === 'list' && value.element])}{${once(value.identity, parts)}}`;
+    // A host constant is one object in all uses, and may be large.
+    const { identity } = value;
+    const contents = identity.born.region.host
+      ? `@${this.number(identity)}`
+      : once(identity, parts);
+    return `${serialise(cx, [value.view, value.seenAs, value.kind === 'list' && value.element])}{${contents}}`;
   }
 }
 

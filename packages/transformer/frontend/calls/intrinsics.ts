@@ -1,6 +1,6 @@
 /** The functions that the front end acts on itself. */
 import { BUILTINS } from '../../../compiler/builtins/table.ts';
-import type { Expression, Printed } from '../../../compiler/ir/nodes.ts';
+import type { Expression } from '../../../compiler/ir/nodes.ts';
 import { isInteger } from '../../../dsl/conversion.ts';
 import { describeType, type DataType } from '../../../dsl/data-type.ts';
 import type { Context } from '../context.ts';
@@ -22,7 +22,7 @@ import {
 } from '../values/numbers.ts';
 import { applyBinary, fromCondition, truth } from '../values/operators.ts';
 import { natively } from '../values/static-operators.ts';
-import { concatenate, isText, textParts } from '../values/text.ts';
+import { concatenate, isText } from '../values/text.ts';
 import { isNumberType, openType, storedType, widthOf, type Type } from '../values/types.ts';
 import { known, numeric, staticOf, UNDEFINED } from '../values/value.ts';
 import type { Intrinsic, Value } from '../values/value.ts';
@@ -30,6 +30,7 @@ import { arrayFunction, deepCopy } from './arrays.ts';
 import { callBuiltin } from './builtins.ts';
 import { callValue } from './calls.ts';
 import { callMethod } from './methods.ts';
+import { log } from './printing.ts';
 
 type Handler = (cx: Context, args: readonly Value[], types: readonly Type[]) => Value;
 
@@ -111,32 +112,6 @@ const assert: Handler = (cx, [claim = UNDEFINED, text]) => {
   return UNDEFINED;
 };
 
-/** Objects and arrays are written out, much as Node does. */
-function shown(cx: Context, value: Value): Value[] {
-  if (!['struct', 'list', 'place', 'buffer'].includes(value.kind)) return [value];
-  const outer = cx.enter(cx.node);
-  const isArray = fixedLength(value) !== undefined;
-  const parts = fieldsOf(cx, value, 'shown').flatMap(([key, part], at) => [
-    known(`${at ? ', ' : ''}${isArray ? '' : `${key}: `}`),
-    ...shown(cx, part),
-  ]);
-  cx.leave(outer);
-  return [known(isArray ? '[ ' : '{ '), ...parts, known(isArray ? ' ]' : ' }')];
-}
-
-const log: Handler = (cx, args) => {
-  runTimeOnly(cx, 'console.log');
-  const values = args.flatMap((argument, at) => [known(at ? ' ' : ''), ...shown(cx, argument)]);
-  const parts = textParts(cx, values).map((part): Printed => {
-    if (typeof part === 'string') return part;
-    const { scalar, components } =
-      part.unsigned && !isWide(part.scalar) ? convertTo(cx, part, 'i64') : part;
-    return { scalar, components };
-  });
-  cx.builder.emit({ kind: 'print', parts: parts.filter((part) => part !== ''), span: cx.span });
-  return UNDEFINED;
-};
-
 const toNumber: Handler = (cx, [argument = known(0)]) => {
   const constant = staticOf(argument);
   if (constant) return known(Number(constant.value));
@@ -197,7 +172,7 @@ const HANDLERS = new Map<string, Handler>(
       kind: 'elementType',
       type: typeArgument(cx, types, 'layoutOf'),
     }),
-    'console.log': log,
+    'console.log': (cx, args) => (runTimeOnly(cx, 'console.log'), log(cx, args)),
     'Math.random': (cx) =>
       cx.fail('random', 'Math.random has no meaning on a device or at build time.'),
     Number: toNumber,

@@ -3,7 +3,7 @@ import ts from 'typescript';
 import { unwrap } from './nodes.ts';
 
 /** One step from a value towards the constant: a call, or a key. */
-export type Layer = 'call' | { readonly key?: string; readonly except?: readonly string[] };
+type Layer = 'call' | { readonly key?: string; readonly except?: readonly string[] };
 
 export interface Holder {
   /** From the outside in. With none, the value is the constant itself or a part of it. */

@@ -1,6 +1,7 @@
 /** Reads type annotations. What it does not know is `open`, and only storing that is an error. */
 import ts from 'typescript';
 import type { Context, Scope } from '../context.ts';
+import { LIMITS } from '../failure.ts';
 import { evaluate, nameValue } from '../syntax/expressions.ts';
 import {
   IMAGE_TYPES,
@@ -22,7 +23,6 @@ const SPACES = new Map(
 );
 const ARRAYS = new Set(['Array', 'ReadonlyArray', 'ArrayLike', 'Iterable']);
 const TRANSPARENT = new Set(['Readonly', 'Required', 'NonNullable', 'NoInfer']);
-const DEEPEST_TYPE = 48;
 
 export function readType(cx: Context, node: ts.TypeNode, scope = cx.scope): Type {
   return new TypeReader(cx).read(node, scope);
@@ -154,12 +154,11 @@ class TypeReader {
     if (ts.isClassDeclaration(first)) return openType(first.name?.text ?? 'class', 'class');
     if (ts.isEnumDeclaration(first)) return enumType(first);
     if (!ts.isTypeAliasDeclaration(first) && !ts.isInterfaceDeclaration(first)) return undefined;
-
     const { types } = this.cx.project;
     const isClosed = !first.typeParameters && ts.isSourceFile(first.parent);
     if (types.has(first)) return types.get(first);
     // Arguments are read before their generic type, so only a type that holds itself is met twice.
-    if (this.active.includes(first) || this.active.length > DEEPEST_TYPE) return undefined;
+    if (this.active.includes(first) || this.active.length >= LIMITS.typeDepth) return undefined;
     this.active.push(first);
     const bind = (node: typeof first): Scope =>
       bindTypes(node.typeParameters ?? [], args, scope, (inner, at) => this.read(inner, at));

@@ -3,7 +3,7 @@ import ts from 'typescript';
 import type { Context } from '../context.ts';
 import { hasFlag } from '../source/declarations.ts';
 import { contains, ownerOf, unwrap, wrapped } from '../source/nodes.ts';
-import type { Identity, List, Struct, Value } from '../values/value.ts';
+import type { Cell, Identity, List, Struct, Value } from '../values/value.ts';
 
 interface Change {
   readonly reason: string;
@@ -42,12 +42,7 @@ function isExportedBlank(declaration: ts.Node, value: Value): boolean {
   );
 }
 
-export function changeToConstant(
-  cx: Context,
-  declaration: ts.Node,
-  value: Value,
-): Change | undefined {
-  if (!isAggregate(value) || ts.isEnumDeclaration(declaration)) return undefined;
+function findChange(cx: Context, declaration: ts.Node, value: Value): Change | undefined {
   const [node] = cx.project.mutations.of(declaration, depthOf(value));
   if (node)
     return { reason: 'the program changes its contents', node, note: 'It may be changed here.' };
@@ -56,6 +51,20 @@ export function changeToConstant(
   return isExportedBlank(declaration, value)
     ? { reason, node: declaration, note: 'It is declared here.' }
     : undefined;
+}
+
+/** By the cell of a constant, which lasts as long as one view of the program. */
+const verdicts = new WeakMap<Cell, Change | undefined>();
+
+export function changeToConstant(
+  cx: Context,
+  declaration: ts.Node,
+  value: Value,
+): Change | undefined {
+  if (!isAggregate(value) || ts.isEnumDeclaration(declaration)) return undefined;
+  const cell = cx.project.host.cells.get(declaration)!;
+  if (!verdicts.has(cell)) verdicts.set(cell, findChange(cx, declaration, value));
+  return verdicts.get(cell);
 }
 
 /** Whether code can still run once the call of `owner` that it lies in has returned. */

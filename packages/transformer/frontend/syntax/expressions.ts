@@ -9,7 +9,7 @@ import { isAssignment, unwrap, WRAPPERS, type Wrapper } from '../source/nodes.ts
 import { readCell, requireStatic } from '../values/cells.ts';
 import { hold, Operands } from '../values/holding.ts';
 import { branch, dispatch } from '../values/join.ts';
-import { member, ownKeys } from '../values/members.ts';
+import { hasKey, member } from '../values/members.ts';
 import { isWide, mismatch } from '../values/numbers.ts';
 import { applyBinary, applyUnary, fromCondition, logicalNot, truth } from '../values/operators.ts';
 import { isOperator } from '../values/static-operators.ts';
@@ -165,7 +165,7 @@ function typeOf(value: Value): string {
   return value.scalar === 'boolean' ? 'boolean' : isWide(value.scalar) ? 'bigint' : 'number';
 }
 
-export type MemberNode = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+type MemberNode = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
 export function evaluateKey(cx: Context, node: MemberNode): Value {
   if (ts.isPropertyAccessExpression(node)) return known(node.name.text);
@@ -247,5 +247,5 @@ function evaluateBinary(cx: Context, node: ts.BinaryExpression): Value {
   if (op === '*' || op === '%') checkOverflow(cx, node, left!, right!);
   if (isOperator(op)) return applyBinary(cx, op, left!, right!);
   const key = String(requireStatic(cx, left!, "The left side of 'in'").value);
-  return dispatch(cx, right!, (object) => known(ownKeys(cx, object).map(String).includes(key)));
+  return dispatch(cx, right!, (object) => known(hasKey(cx, object, key)));
 }

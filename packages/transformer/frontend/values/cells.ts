@@ -84,19 +84,30 @@ function canFollow(cx: Context, cell: Cell, site: Site): boolean {
 /** Arranges for a later run to know an expression at compile time, if it may be able to. */
 export function demandStatic(cx: Context, root: Expression): boolean {
   const sites = new Set<Site>();
-  const pending = new Set([root]);
-  const isRunTime = (node: Expression): boolean => {
-    cx.work(1);
-    if (node.kind !== 'read')
-      return node.kind === 'load' || node.kind === 'input' || node.kind === 'id';
-    const origin = cx.origins.get(node.variable);
-    if (origin instanceof Site) sites.add(origin);
-    else if (origin) pending.add(origin);
-    return !origin || (origin instanceof Site && origin.static === false);
-  };
-  for (const expression of pending) if (someExpression(expression, isRunTime)) return false;
+  let isUnderWay = false;
+  /** Each expression to look at, and the one that led to it. */
+  const pending = new Map<Expression, Expression | undefined>([[root, undefined]]);
+  for (const expression of pending.keys()) {
+    const isRunTime = (node: Expression): boolean => {
+      cx.work(1);
+      if (node.kind !== 'read')
+        return node.kind === 'load' || node.kind === 'input' || node.kind === 'id';
+      const origin = cx.origins.get(node.variable);
+      if (origin instanceof Site) sites.add(origin);
+      else if (origin && !pending.has(origin)) pending.set(origin, expression);
+      return !origin || (origin instanceof Site && origin.static === false);
+    };
+    const earlier = cx.demands.get(expression);
+    isUnderWay ||= earlier === true;
+    if (earlier ?? !someExpression(expression, isRunTime)) continue;
+    for (let user: Expression | undefined = expression; user; user = pending.get(user))
+      cx.demands.set(user, false);
+    return false;
+  }
   for (const site of sites) cx.learn(site, 'static');
-  return sites.size > 0 && cx.stale;
+  const mayBeKnown = (isUnderWay || sites.size > 0) && cx.stale;
+  if (mayBeKnown) for (const expression of pending.keys()) cx.demands.set(expression, true);
+  return mayBeKnown;
 }
 
 /** `what` begins the sentence of the error. */

@@ -60,7 +60,10 @@ export function fixedLength(value: Value): number | undefined {
 export function ownKeys(cx: Context, value: Value): (string | number)[] {
   if (value.kind === 'choice')
     return ownKeys(cx, value.options.find((option) => !isNullish(option)) ?? UNDEFINED);
-  if (value.kind === 'struct') return Object.keys(Object.fromEntries(value.fields));
+  if (value.kind === 'struct') {
+    cx.work(value.fields.size);
+    return Object.keys(Object.fromEntries(value.fields));
+  }
   const length = fixedLength(value);
   if (length !== undefined) {
     checkLength(cx, length);
@@ -75,6 +78,14 @@ export function ownKeys(cx: Context, value: Value): (string | number)[] {
       'Loop over it.',
     );
   return mismatch(cx, value, 'an object or an array');
+}
+
+/** `key in value`. */
+export function hasKey(cx: Context, value: Value, key: string): boolean {
+  if (value.kind === 'struct') return value.fields.has(key);
+  const length = fixedLength(value);
+  if (length === undefined) return ownKeys(cx, value).includes(key);
+  return key === 'length' || (/^(?:0|[1-9]\d*)$/.test(key) && Number(key) < length);
 }
 
 /** The items of an array whose length is known at compile time, each as it is now. */

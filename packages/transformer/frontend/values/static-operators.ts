@@ -37,11 +37,14 @@ function sizeOf(value: Primitive): number {
   return typeof value === 'bigint' ? value.toString(16).length * 4 : 0;
 }
 
-/** Refuses a string, bigint or array that is too long, before it is made. */
-export function checkLength(cx: Context, length: number): void {
+/** V8 joins two strings without a copy, but may make one later. */
+const CHARACTERS_COPIED_IN_A_STEP = 4096;
+
+/** Refuses a string, bigint or array that is too long, before it is made. `added` of it is new. */
+export function checkLength(cx: Context, length: number, added = length): void {
   if (length > LIMITS.length)
     cx.stop('steps', `A compile-time value would be longer than ${LIMITS.length}.`);
-  cx.work(length >> 2);
+  cx.work((added >> 2) + length / CHARACTERS_COPIED_IN_A_STEP);
 }
 
 /** Runs JavaScript's own operation, and reports what it throws. */
@@ -61,6 +64,11 @@ export function staticBinary(cx: Context, op: Operator, left: Static, right: Sta
       return op === '%' ? known(0) : { ...known(Number(a) / b), byZero: true };
   }
   if (typeof a === 'number' && typeof b === 'number') return known(OPERATORS[op](a, b));
+  if (op === '+' && (typeof a === 'string' || typeof b === 'string')) {
+    const [x, y] = [String(a), String(b)];
+    checkLength(cx, x.length + y.length, Math.min(x.length, y.length));
+    return known(x + y);
+  }
   const shift = typeof b === 'bigint' && (op === '<<' || op === '>>') ? Math.abs(Number(b)) : 0;
   checkLength(cx, op === '**' ? sizeOf(a) * (Number(b) || 0) : sizeOf(a) + sizeOf(b) + shift);
   // JavaScript's operators take any primitives, whatever tsc allows.

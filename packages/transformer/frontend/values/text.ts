@@ -16,7 +16,7 @@ export function textParts(cx: Context, values: readonly Value[]): (string | Nume
     const last = parts.at(-1);
     if (typeof part !== 'string' || typeof last !== 'string') parts.push(part);
     else {
-      checkLength(cx, last.length + part.length);
+      checkLength(cx, last.length + part.length, Math.min(last.length, part.length));
       parts[parts.length - 1] = last + part;
     }
   }
@@ -38,6 +38,6 @@ function partsOf(cx: Context, value: Value): readonly (string | Numeric)[] {
 
 export function concatenate(cx: Context, values: readonly Value[]): Value {
   const parts = textParts(cx, values);
-  const isStatic = parts.every((part) => typeof part === 'string');
-  return isStatic ? known(parts.join('')) : { kind: 'text', parts };
+  const [first = ''] = parts;
+  return typeof first === 'string' && parts.length <= 1 ? known(first) : { kind: 'text', parts };
 }

@@ -143,7 +143,7 @@ export interface Intrinsic {
 }
 
 /** One of several objects, buffers or functions, picked at run time. */
-export interface Choice {
+interface Choice {
   readonly kind: 'choice';
   /** An `i32` that does not change and is within the options. */
   readonly selector: Expression;
