@@ -42,7 +42,7 @@ export const BUILTIN_FAULTS: ExpectedFailure[] = [
   {
     runtimes: ['clover'],
     cases: [
-      ...onEdges('f64', 'atan atanpi cospi erf ldexp nextafter rootn sinpi tanpi'),
+      ...onEdges('f64', 'atan erf ldexp nextafter rootn'),
       ...throughout('f64', 'cos exp10 expm1 fma fmod pow pown powr remainder sin tan tgamma'),
       'builtins-float > Math.pow f64',
     ],

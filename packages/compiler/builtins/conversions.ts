@@ -1,4 +1,5 @@
 /** Conversions with saturation and rounding modes, and reinterpretation of bits. */
+import type { Rounding } from '../../dsl/builtins/conversions.ts';
 import { isFloat, isInteger, isSigned } from '../../dsl/conversion.ts';
 import { describeType, type DataType, type NumericScalar } from '../../dsl/data-type.ts';
 import type { Builder } from '../ir/builder.ts';
@@ -7,13 +8,12 @@ import type { Expression } from '../ir/nodes.ts';
 import { bitsOf } from '../ir/types.ts';
 import type { Argument, Builtin, LowerContext } from './builtin.ts';
 import { asOperand, asType, choice, describeOperand, FLOATS } from './define.ts';
-import { misuse, NUMBERS, operand, optionsOf, parameters, X, type Lower } from './define.ts';
+import { misuse, operand, optionsOf, parameters, STORED, X, type Lower } from './define.ts';
 import { add, and, heldKind, least, like, magnitude, or, saturate, shl, shr } from './formulas.ts';
 import { sub, unsignedOf, widthOf, wrap } from './formulas.ts';
 
 /** Each rounding mode, and the function that rounds to a whole number in that way. */
 const ROUNDERS = { nearest: 'rint', zero: 'trunc', up: 'ceil', down: 'floor' } as const;
-export type Rounding = keyof typeof ROUNDERS;
 
 export function roundingMode(value: unknown, context: LowerContext): Rounding | undefined {
   return choice('rounding mode', value, ['nearest', 'zero', 'up', 'down'], context);
@@ -195,7 +195,6 @@ const lowerBitcast: Lower = (args, context) => {
 };
 
 const TYPE_AND_VALUE = parameters({ type: 'type', value: 'operand' });
-const STORED = [...NUMBERS, 'f16'] as const;
 
 export const CONVERSIONS: readonly Builtin[] = [
   {

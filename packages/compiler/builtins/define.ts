@@ -15,6 +15,7 @@ import type {
 export const FLOATS = ['f32', 'f64'] as const;
 export const INTEGERS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64'] as const;
 export const NUMBERS = [...INTEGERS, ...FLOATS] as const;
+export const STORED = [...NUMBERS, 'f16'] as const;
 
 export const X = parameters({ x: 'T' });
 export const XY = parameters({ x: 'T', y: 'T' });

@@ -3,6 +3,7 @@ import { isFloat } from '../../dsl/conversion.ts';
 import { binary, call, compare, convert, FALSE, not, select, TRUE } from '../ir/expressions.ts';
 import type { Expression } from '../ir/nodes.ts';
 import type { Builtin } from './builtin.ts';
+import { floatToHalf, halfToFloat } from './conversions.ts';
 import { FLOATS, lanewise, X, XY, type Formula } from './define.ts';
 import { and, div, isFiniteFloat, isInfinite, isNan, knownNumber, like } from './formulas.ts';
 import { magnitude, mul, or, signOr, sub } from './formulas.ts';
@@ -14,7 +15,9 @@ const VALUES = [{ name: 'values', role: 'T', rest: true }] as const;
 
 /** C and JavaScript agree on every special value of these. */
 const SAME_AS_C =
-  'acos acosh asin asinh atan atan2 atanh cbrt cos cosh exp expm1 log log2 log10 log1p sin sinh sqrt tan tanh';
+  'acos acosh asin asinh atan atan2 atanh cbrt cos cosh exp expm1 log log2 log10 log1p sin sinh sqrt tan tanh'.split(
+    ' ',
+  );
 
 function sameAsC({ name, params, types, error }: Builtin): Builtin {
   const lower = lanewise((_, ...args) => call(name, args));
@@ -95,7 +98,12 @@ function isWholeBelow(limit: number): (x: Expression) => Expression {
   return (x) => and(compare('lt', magnitude(x), limit), compare('eq', call('trunc', [x]), x));
 }
 
-function converting(name: string, types: Builtin['types'], to: 'i32' | 'f32', formula: Formula) {
+function converting(
+  name: string,
+  types: Builtin['types'],
+  to: 'i32' | 'f32',
+  formula: Formula,
+): Builtin {
   return { name: `Math.${name}`, types, params: X, lower: lanewise(formula, () => to) };
 }
 
@@ -120,7 +128,7 @@ export const JAVASCRIPT: readonly Builtin[] = [
   ...extreme('max'),
   ...['floor', 'ceil', 'trunc'].map((name) => rounding(name, (_, x) => call(name, [x]))),
   rounding('round', roundHalfUp),
-  ...MATH.filter(({ name }) => SAME_AS_C.split(' ').includes(name)).map(sameAsC),
+  ...MATH.filter(({ name }) => SAME_AS_C.includes(name)).map(sameAsC),
   { name: 'Math.pow', params: XY, types: FLOATS, error: 16, lower: lanewise(power) },
   {
     name: 'Math.hypot',
@@ -130,9 +138,7 @@ export const JAVASCRIPT: readonly Builtin[] = [
     lower: lanewise(hypot),
   },
   converting('fround', ANY_NUMBER, 'f32', (_, x) => convert('f32', x)),
-  converting('f16round', FLOATS, 'f32', (_, x) =>
-    call('halfToFloat', [call('floatToHalf', [x], 'i32')], 'f32'),
-  ),
+  converting('f16round', FLOATS, 'f32', ({ builder }, x) => halfToFloat(floatToHalf(builder, x))),
   converting('clz32', WORDS, 'i32', (_, x) => call('clz', [convert('i32', x)])),
   { ...converting('imul', WORDS, 'i32', (_, x, y) => convert('i32', mul(x, y))), params: XY },
   ...['Number.isNaN', 'isNaN'].map((name) => test(name, isNan, FALSE)),

@@ -7,12 +7,11 @@ import type { Expression } from '../ir/nodes.ts';
 import type { Argument, Builtin, LowerContext } from './builtin.ts';
 import { convertComponent, floatToHalf, halfToFloat, roundingMode } from './conversions.ts';
 import { asMemory, asOperand, asScalar, asStatic, describeOperand, FLOATS } from './define.ts';
-import { misuse, NUMBERS, operand, parameters } from './define.ts';
+import { misuse, operand, parameters, STORED } from './define.ts';
 import type { Lower, MemoryArgument } from './define.ts';
 import { add, and, greatest, least, mul } from './formulas.ts';
 
 const WIDTHS = [2, 3, 4, 8, 16];
-const STORED = [...NUMBERS, 'f16'] as const;
 
 /** A tree of selections, one level for each bit of `index` that counts. */
 function pick(source: readonly Expression[], index: Expression): Expression {
