@@ -37,7 +37,8 @@ export async function withLibrary<T>(path: string, use: () => T | Promise<T>): P
 
 /** Without the warning that every opening of llvmpipe gives, which opencl/quirks.test.ts checks. */
 async function openLlvmpipe(platform: string, options?: DeviceOptions) {
-  using _ = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  using warn = vi.spyOn(process, 'emitWarning');
+  warn.mockImplementation(() => undefined);
   return await openPlatform(platform, options);
 }
 

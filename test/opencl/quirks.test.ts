@@ -65,7 +65,7 @@ describe.each([RUSTICL, CLOVER])('$name', (each) => {
     const adapters = await (await BACKENDS.opencl()).findAdapters();
     const own = adapters.find(({ info }) => info.index === target.device.index)!;
     const sound = { info: { ...own.info, name: 'sound' }, open: own.open };
-    using _ = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    using warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
     using backend = vi.spyOn(BACKENDS, 'opencl');
     const chosen = async (found: typeof adapters, options = {}) => {
       backend.mockResolvedValue({ findAdapters: () => found });
@@ -75,6 +75,8 @@ describe.each([RUSTICL, CLOVER])('$name', (each) => {
     expect(await chosen([own])).toBe('WebAssembly SIMD');
     expect(await chosen([own], { backend: 'opencl' })).toBe(own.info.name);
     expect(await chosen([own, sound], { backend: 'opencl' })).toBe('sound');
+    // Both of the last two opened llvmpipe.
+    expect(warn).toHaveBeenCalledTimes(2);
   });
 
   test('ends a long loop early, as the warning says', async () => {
