@@ -60,7 +60,7 @@ export function isImageType(value: unknown): value is ImageType {
 }
 
 const POSITION: Shape = { file: isString, line: isCount, column: isCount };
-const isPrinted = shaped({ scalar: isScalar, count: isSize });
+const isPrinted = shaped({ scalar: isScalar, count: isSize, inText: optional(oneOf(true)) });
 
 const KERNEL: Shape = {
   format: isSize,

@@ -24,9 +24,8 @@ export function decodeFault(kernel: CompiledKernel, record: Int32Array): KernelE
 }
 
 /** Narrow scalars are logged extended to a word, as they are passed. */
-function readLogged(scalar: Scalar, view: DataView, word: number): string {
-  const { inspect } = nodeModule('node:util');
-  return inspect(UNPACK_SCALAR[scalar === 'f16' ? 'f32' : scalar](view, 4 * word));
+function readLogged(scalar: Scalar, view: DataView, word: number): unknown {
+  return UNPACK_SCALAR[scalar === 'f16' ? 'f32' : scalar](view, 4 * word);
 }
 
 function wordsOf(scalar: Scalar): number {
@@ -42,6 +41,7 @@ function sizeOf(parts: readonly PrintPart[]): number {
 
 /** Prints a log whose word 0 was `used`, and which has been read up to there or to its end. */
 export function printLog(kernel: CompiledKernel, used: number, log: Uint32Array): void {
+  const { inspect } = nodeModule('node:util');
   const view = new DataView(log.buffer);
   for (let word = 1; word < log.length;) {
     const site = kernel.sites[log[word]! - 1];
@@ -50,11 +50,13 @@ export function printLog(kernel: CompiledKernel, used: number, log: Uint32Array)
     const texts = site.parts.map((part) => {
       if (typeof part === 'string') return part;
       const values = Array.from({ length: part.count }, () => {
-        const text = readLogged(part.scalar, view, word);
+        const value = readLogged(part.scalar, view, word);
         word += wordsOf(part.scalar);
-        return text;
+        return value;
       });
-      return part.count === 1 ? values[0] : `[ ${values.join(', ')} ]`;
+      if (part.inText) return values.join(',');
+      const shown = values.map((value) => inspect(value)).join(', ');
+      return part.count === 1 ? shown : `[ ${shown} ]`;
     });
     console.log(texts.join(''));
   }

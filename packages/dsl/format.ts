@@ -111,7 +111,14 @@ export interface Position {
 }
 
 /** Literal text, or the scalars of one printed number or vector. */
-export type PrintPart = string | { readonly scalar: Scalar; readonly count: number };
+export type PrintPart =
+  | string
+  | {
+      readonly scalar: Scalar;
+      readonly count: number;
+      /** Set for a value inside a string, which is spelt as `String()` spells it. */
+      readonly inText?: true;
+    };
 
 /** A place in the source that can report to the host. */
 export type Site = Position &

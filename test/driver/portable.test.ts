@@ -189,6 +189,19 @@ test('a recording refuses what it cannot repeat, and leaves the queue as it was'
   expect(() => recording.replay()).toThrow(/DeviceBuffer<i32> that has been disposed/);
 });
 
+test('a value inside a string is spelt as String() does, and an argument as console.log does', async () => {
+  using log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
+  const inText = JSON.parse(JSON.stringify(talk), (_, value) =>
+    value?.count ? { ...value, inText: true } : value,
+  ) as typeof talk;
+  for (const kernel of [talk, inText])
+    await target.device.queue.enqueue(kernel)([1])(1, 5n, [-0, 1, 2]);
+  expect(log.mock.calls.flat()).toEqual([
+    '100% "%d" 0 5n [ -0, 1, 2 ]',
+    `100% "%d" 0 ${5n} ${[-0, 1, 2]}`,
+  ]);
+});
+
 test('more prints than the log holds end in a warning, and the next launch prints again', async () => {
   let lines = 0;
   using log = vi.spyOn(console, 'log').mockImplementation(() => void (lines++, log.mockClear()));
