@@ -34,7 +34,7 @@ const ALL: Runtime[] = [
 
 const SETTINGS = {
   // With one thread, a failure recurs.
-  TSCOMPUTE_THREADS: '1',
+  TSCOMPUTE_THREADS: process.env.TSCOMPUTE_THREADS ?? '1',
   // No kernel is built twice, and the cache would grow by gigabytes.
   POCL_KERNEL_CACHE: '0',
   MESA_SHADER_CACHE_DISABLE: 'true',

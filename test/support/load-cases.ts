@@ -48,7 +48,7 @@ export async function loadCompiled<Exports>(file: string, options: LoadOptions):
   return (await compile([file], options))[0] as Exports;
 }
 
-export interface LoadOptions {
+interface LoadOptions {
   targets: Target[];
   /** The names of optimisations to leave out. */
   without?: string[];

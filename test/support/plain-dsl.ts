@@ -23,7 +23,7 @@ export function layoutOf() {
 
 const AXES = ['x', 'y', 'z'] as const;
 
-export interface PlainLaunch {
+interface PlainLaunch {
   range: readonly number[];
   /** Left out for a kernel that does not use groups. */
   group?: readonly number[];

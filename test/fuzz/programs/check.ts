@@ -1,6 +1,7 @@
 /** Builds a random program, runs it on each runtime, and compares with JavaScript. */
 import { compileKernel } from '../../../packages/compiler/compile.ts';
 import type { Kernel } from '../../../packages/compiler/ir/nodes.ts';
+import type { CompileOptions } from '../../../packages/compiler/options.ts';
 import { OPTIMISATIONS } from '../../../packages/compiler/pipeline.ts';
 import type { CompiledKernel } from '../../../packages/dsl/format.ts';
 import { createLibrary } from '../../../packages/transformer/frontend/library.ts';
@@ -45,8 +46,12 @@ export function omittedFor(seed: number): string[] {
   return [...new Set(random.chance(0.8) ? ['cost-model', ...others] : others)];
 }
 
-/** Widening takes most of a build's time, and changes no scalar form. */
-function builder(source: Kernel, runtimes: readonly Runtime[], options: Options) {
+/** Compiles once for all runtimes, and once more for `unwidened`. Widening takes most of the time. */
+function builder(
+  source: Kernel,
+  runtimes: readonly Runtime[],
+  options: Pick<CompileOptions, 'without' | 'validate'>,
+) {
   const widens = runtimes.some(({ form }) => form === 'cpu');
   const isVectorized = ({ form }: Runtime): boolean => widens && form !== 'unwidened';
   const built = new Map<boolean, CompiledKernel>();
@@ -61,11 +66,6 @@ function builder(source: Kernel, runtimes: readonly Runtime[], options: Options)
     }
     return built.get(vectorize)!;
   };
-}
-
-interface Options {
-  readonly without: readonly string[];
-  readonly validate: boolean;
 }
 
 /** The kernel with only the form that `runtime` runs, if it has that form. */

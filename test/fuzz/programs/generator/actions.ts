@@ -121,7 +121,8 @@ const PRINTS = [
   'console.log(`"${globalId.x}" has ${#i} and ${#b}\\\\`)',
   'console.log(globalId.x, #u, #b)',
   'console.log(globalId.x, f32(i8(#i)) / 4 + 0)',
-  'console.log(`${globalId.x}: ${#l}`)',
+  'console.log(`${globalId.x}: ${#l}`, #l)',
+  "console.log(globalId.x + ': ' + -f32(#i & 1), -f32(#i & 1))",
   'console.log({ at: globalId.x, list: [i32(#i), 2] })',
   "console.log(globalId.x, #a.join('-'))",
 ];

@@ -71,9 +71,9 @@ const READING_SIGNS: Record<string, string> = {
 function floatForms(kind: Kind): Typed[] {
   const { type, width } = kind;
   const simple = Object.entries(floatDefinitions('f32')).flatMap(([name, definition]): Typed[] => {
-    const isScalarOnly = /^(Number\.|Math\.(min|max|fround))/.test(name);
-    if (definition.ulps || name.includes(' ') || (isScalarOnly && type === 'r')) return [];
-    if (name === 'Math.fround') return [];
+    const isScalarOnly = /^(Number\.|Math\.(min|max))/.test(name);
+    const isElsewhere = definition.ulps || name.includes(' ') || name === 'Math.fround';
+    if (isElsewhere || (isScalarOnly && type === 'r')) return [];
     const call =
       name in READING_SIGNS
         ? defined(kind, name, READING_SIGNS[name]!)
@@ -182,11 +182,12 @@ const FIXED: readonly Typed[] = [
   ['f', `smoothstep(-4, 12, ${BYTE}) + 0`],
   ['f', `dot(${POINT}, ${POINT}) + 0`],
   ['f', `cross(${POINT}, ${POINT}).z + 0`],
-].map(([type, form]) => {
-  // A meaning that is not kernel code must be kept from plain programs.
-  const [source, meaning] = sidesOf(form as Form);
-  return [type as Type, source === meaning ? source : [source, `ref.same(${meaning})`]];
-});
+];
+
+/** A plain program would compile the meaning in place of the call, so `ref` keeps it out. */
+function neverPlain([type, form]: Typed): Typed {
+  return [type, typeof form === 'string' ? form : [form[0], `ref.same(${form[1]})`]];
+}
 
 const SCALARS: readonly Kind[] = Object.entries({
   i: 'i32',
@@ -204,7 +205,7 @@ function formsAmong(kinds: readonly Kind[]): Typed[] {
   ]);
 }
 
-const ON_SCALARS = [...FIXED, ...formsAmong(SCALARS)];
+const ON_SCALARS = [...FIXED.map(neverPlain), ...formsAmong(SCALARS)];
 
 export function builtinForms(choices: Choices, type: Type): Form[] {
   const { integer, float, width } = choices;

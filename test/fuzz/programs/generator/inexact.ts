@@ -4,19 +4,18 @@
  */
 import { floatDefinitions } from '../../../builtins/float-definitions.ts';
 import { REFERENCES } from '../../../math/reference.ts';
-import { HOLE, type Form } from './tree.ts';
+import type { Form } from './tree.ts';
 
-const TWO_ARGUMENTS = /^(atan2|atan2pi|hypot|pow|powr)$/;
+const SECOND_ARGUMENTS: Record<string, string> = {
+  ...{ atan2: ', #', atan2pi: ', #', hypot: ', #', pow: ', #', powr: ', #' },
+  ...{ pown: ', #i % 9', rootn: ', #i % 9' },
+};
 
 /** The name of each definition, with a call in which `#` is a float. */
 const BOUNDED: [name: string, source: string][] = [
   ...Object.entries(REFERENCES.f32).flatMap(([name, { ulps }]): [string, string][] => {
     if (ulps === 0) return [];
-    const second = TWO_ARGUMENTS.test(name)
-      ? ', #'
-      : name.endsWith('n') && /^(pow|root)/.test(name)
-        ? ', #i % 9'
-        : '';
+    const second = SECOND_ARGUMENTS[name] ?? '';
     const prefixes = name in Math && name !== 'pow' ? ['', 'Math.'] : [''];
     return prefixes.map((prefix) => [name, `${prefix}${name}(#${second})`]);
   }),
@@ -33,7 +32,7 @@ const BOUNDED: [name: string, source: string][] = [
 function bounded(type: 'f' | 'd', format: string): Form[] {
   return BOUNDED.map(([name, call]) => {
     const source = call.replace(/#(?!\w)/g, `#${type}`);
-    const args = source.match(new RegExp(`${HOLE.source}( % 9)?`, 'g'))!.join(', ');
+    const args = source.match(/#\w( % 9)?/g)!.join(', ');
     return [source, `ref.bounded('${name}', '${format}', ${args})`];
   });
 }
@@ -62,17 +61,17 @@ const APPROXIMATE = Object.entries({
 
 const POINT = 'f32x3(i8(#i), x, 0.5)';
 
-const GEOMETRIC = [
-  ['length(@)', 'Math.hypot(...@)', 4.25],
-  ['distance(@, f32x3(1))', 'Math.hypot(...@.map((part) => part - 1))', 8.5],
-  ['normalize(@).z', '0.5 / Math.hypot(...@)', 5],
-].flatMap(([call, formula, ulps]) =>
-  [String(call), `fast${String(call).replace(/./, (first) => first.toUpperCase())}`].map(
-    (source): Form => [
-      source.replace('@', POINT),
-      `ref.near(${String(formula).replace('@', POINT)}, { ulps: ${ulps} })`,
-    ],
-  ),
+const LENGTHS: [calls: string[], formula: string, ulps: number][] = [
+  [['length(@)', 'fastLength(@)'], 'Math.hypot(...@)', 4.25],
+  [['distance(@, 1)', 'fastDistance(@, 1)'], 'Math.hypot(...@.map((part) => part - 1))', 8.5],
+  [['normalize(@).z', 'fastNormalize(@).z'], '0.5 / Math.hypot(...@)', 5],
+];
+
+const GEOMETRIC = LENGTHS.flatMap(([calls, formula, ulps]) =>
+  calls.map((call): Form => [
+    call.replace('@', POINT),
+    `ref.near(${formula.replace('@', POINT)}, { ulps: ${ulps} })`,
+  ]),
 );
 
 /** By the buffer that takes them. */

@@ -98,11 +98,11 @@ function branch(cx: Context, scope: Scope): Node {
     ],
   ]);
   const then = body(cx, inner);
-  if (random.chance(0.6)) return statement(cx, scope, `if (${condition}) {\n#s}`, then);
+  if (random.chance(0.45)) return statement(cx, scope, `if (${condition}) {\n#s}`, then);
   const otherwise = body(cx, { ...inner, guarded: scope.guarded });
   // One store may stand for those that both sides end with, if they are to the same place.
   const store = (): string => `out[${ownIndex(cx, 'out')}] = #i;\n`;
-  const end = scope.inKernel && random.chance(0.5) ? store() : '';
+  const end = scope.inKernel && random.chance(0.7) ? store() : '';
   const otherEnd = end && random.chance(0.4) ? store() : end;
   const text = `if (${condition}) {\n#s${end}} else {\n#s${otherEnd}}`;
   return statement(cx, scope, text, then, otherwise);
@@ -163,8 +163,9 @@ function accumulation(cx: Context, scope: Scope): [Node, Scope] {
   };
   const inner = { ...apart(after), uniform: [...scope.uniform, k, k, k] };
   const leaving = cx.random.chance(0.3) ? ` && ${name} % 7 !== 3` : '';
+  const last = cx.random.pick(['m', 'm', '(xs[x & 63] & 3)', `(xs[(${name} >> 1) & 63] & 3)`]);
   const text = `let ${name} = 1;
-for (let ${k} = 0; ${k} <= m${leaving}; ${k}++)
+for (let ${k} = 0; ${k} <= ${last}${leaving}; ${k}++)
 ${name} = ((${name} << 1) + (${sharedRead(cx, inner, 'i')}) + #i) | 0`;
   return [simple(cx, inner, text), after];
 }
@@ -215,7 +216,7 @@ export function sequence(cx: Context, outer: Scope, count: number): [Node, Scope
         [scope.together && 6, () => exchange(cx, scope)],
         [nests && 4, () => branch(cx, scope)],
         [nests && 5, () => loop(cx, scope)],
-        [nests && 1, () => declaring(accumulation(cx, scope))],
+        [nests && 1.5, () => declaring(accumulation(cx, scope))],
         [nests && scope.inKernel && 1.2, () => repetition(cx, scope)],
         [nests && 0.7, () => choice(cx, scope)],
         [nests && 0.5, () => shadowing(cx, scope)],
