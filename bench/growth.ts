@@ -4,9 +4,6 @@ import { withApp, writeFiles } from './build-projects.ts';
 import { SHAPES, sourceOf, type Shape } from './growth-shapes.ts';
 import { atMost, type Report, type Section } from './report.ts';
 
-/** Work in the square of the size would give a hundred; caches and the collector add a little to ten. */
-const MOST_GROWTH = 15;
-
 /** Builds each file that is named, in one process, and prints a `Cost` for each. */
 const BUILD_SCRIPT = `
 import { readFileSync } from 'node:fs';
@@ -76,7 +73,7 @@ function measureGrowth(app: string): Report {
       atMost(
         'time for ten times the kernel, worst',
         Math.max(...results.map(({ time }) => time)),
-        MOST_GROWTH,
+        10,
       ),
       atMost(
         'memory for ten times the kernel, worst',

@@ -27,7 +27,7 @@ import type {
 import type { Jump } from '../ir/queries.ts';
 import { walkAddresses, walkOwnExpressions, walkStatements } from '../ir/traverse.ts';
 import { Dependents } from './dependents.ts';
-import { analyseLiveness, type Liveness } from './liveness.ts';
+import { analyseLiveness, type Liveness, type Place } from './liveness.ts';
 import { strideFinder, VARYING, type Stride } from './stride.ts';
 import { declaredBy } from './usage.ts';
 
@@ -63,7 +63,7 @@ interface Point {
   readonly label: Label | undefined;
   /** The statement that ends here, or whose second block starts here. None at the very end. */
   readonly node: Statement | undefined;
-  readonly place: 'after' | 'second';
+  readonly place: Place;
   readonly bit: Parked;
   /** Who is parked when a jump that all running items take gets here. */
   arriving: Parked;
@@ -109,7 +109,7 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
   }
 
   /** Puts a point on the stack, and returns its bit. */
-  function open(node: Statement | undefined, place: Point['place'], jump?: Jump['kind']): Parked {
+  function open(node: Statement | undefined, place: Place, jump?: Jump['kind']): Parked {
     const bit = 1n << BigInt(points.length);
     const label = node && 'label' in node ? node.label : undefined;
     points.push({ jump, label, node, place, bit, arriving: 0n, cause: jump ? undefined : node });
@@ -128,10 +128,9 @@ export function analyseDivergence(code: Block, sources: DivergenceSources): Dive
 
   function isAwaited(variable: Variable, parked: Parked): boolean {
     if (parked <= RETURNED) return false;
-    const sets = (liveness ??= analyseLiveness(body, mutable));
-    const own = sets.bits.get(variable)!;
+    const isLive = (liveness ??= analyseLiveness(body, mutable));
     return points.some(
-      ({ bit, node, place }) => node && parked & bit && sets[place].get(node)! & own,
+      ({ bit, node, place }) => node && parked & bit && isLive(variable, place, node),
     );
   }
 

@@ -63,12 +63,12 @@ export function splitAtBarriers(group: Divergence): Regions {
 
   visit(body, (rest) => rest, false);
   const usages = pieces.map((piece) => usageOf(piece.body));
-  const { bits, after } = analyseLiveness(body, new Set(usages.flatMap(({ free }) => free)));
+  const isLive = analyseLiveness(body, new Set(usages.flatMap(({ free }) => free)));
   const successors = new Map<Statement, number>();
   const regions = pieces.map(({ cut, body, repeats }, number): Region => {
     if (cut) successors.set(cut, number);
-    const live = cut ? after.get(cut)! : 0n;
-    const needs = (variable: Variable): boolean => (live & (bits.get(variable) ?? 0n)) !== 0n;
+    const needs = (variable: Variable): boolean =>
+      cut !== undefined && isLive(variable, 'after', cut);
     return { body, usage: usages[number]!, needs, repeats };
   });
   return { regions, successors };
