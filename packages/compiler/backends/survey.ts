@@ -94,7 +94,12 @@ export class Survey {
         this.expression(node.condition, 0);
         this.block(node.then);
         return this.block(node.otherwise);
+      default:
+        return this.otherStatement(node, cursor);
     }
+  }
+
+  private otherStatement(node: Statement, cursor: Cursor): void {
     for (const root of expressionsOf(node)) this.expression(root, 0);
     for (const inner of blocksOf(node)) this.block(inner);
     if (node.kind === 'store' || node.kind === 'atomic') {
@@ -117,10 +122,14 @@ export class Survey {
       case 'binary':
       case 'compare':
         this.expression(node.left, depth + 1);
-        this.expression(node.right, depth + 1);
-        return;
+        return this.expression(node.right, depth + 1);
+      default:
+        return this.source(node, depth);
     }
-    // Every value starts from one of the nodes that get here.
+  }
+
+  /** A node that can bring a new type or input into the kernel. */
+  private source(node: Expression, depth: number): void {
     this.hasF64 ||= node.type.scalar === 'f64';
     if (node.kind === 'constant') return;
     if (node.kind === 'input') return this.input(node);

@@ -237,6 +237,8 @@ export class ExpressionWriter {
         // C's conversion to an unsigned type extends the sign and wraps, so one cast does for two.
         if (type.lanes === 1 && !isFloat(node.operand.type.scalar))
           return cast(this.types.value(type), this.text(node.operand));
+        break;
+      default:
     }
     return this.withSign(type, from, this.text(node));
   }

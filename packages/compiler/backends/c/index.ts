@@ -64,10 +64,10 @@ export function writeC(dialect: Dialect, kernel: Kernel): ReturnType<Backend> {
   for (const memory of used.memories) {
     const memoryName = expressions.name(memory).code;
     if (memory.kind === 'table') {
-      const bits = dialect.target === 'cuda' ? bitsOfTable(memory) : undefined;
+      const bits = bitsOfTable(memory);
       const stored = bits ? namer.fresh(`${memory.name}_bits`) : memoryName;
       tables.push(table(bits ?? memory, stored, expressions));
-      if (bits) prologue.push(alias(memory, 'const ', stored));
+      if (bits) prologue.push(alias(memory, dialect.pointerPrefix.constant, stored));
     } else if (memory.kind === 'declared') {
       prologue.push(
         `  ${dialect.arrayPrefix[memory.space]}${types.declare(memory.element, `${memoryName}[${Math.max(memory.length, 1)}]`)};`,
@@ -157,11 +157,11 @@ ${wrapped(values, '  ')}
 };`;
 }
 
-/** A table of floats as their bits, since CUDA has no constant expression for NaN or an infinity. */
+/** A table of floats as their bits, since not every compiler takes NaN or an infinity as a constant. */
 function bitsOfTable(memory: Table): Table | undefined {
   if (memory.values.every((value) => typeof value !== 'number' || Number.isFinite(value)))
     return undefined;
-  const numbers = memory.values.map(Number);
+  const numbers = memory.values.map((value) => (Number.isNaN(value) ? NaN : Number(value)));
   const isDouble = layout(memory.element).size === 8;
   const bits = isDouble
     ? new BigUint64Array(Float64Array.from(numbers).buffer)

@@ -46,7 +46,7 @@ const NEEDS: { readonly [S in Scalar]?: number } = {
 };
 
 /** Words are held as signed numbers, which V8 stores without boxing. */
-export class Section {
+class Section {
   words: number[] = [];
 
   add(opcode: number, operands: readonly number[]): void {

@@ -17,7 +17,7 @@ import { literalBytes, SCALAR_TYPES, VECTOR_BYTES } from './registers.ts';
 export const THREAD_PARAMETERS = { args: 0, workspace: 1, x: 2, budget: 5, count: 6 } as const;
 
 /** A memory starts `offset` bytes after the address in `local`. */
-export interface Base {
+interface Base {
   readonly local: number;
   readonly offset: number;
 }

@@ -39,14 +39,10 @@ export function lanesPerPart(kind: ValueKind): number {
   return (VECTOR_BYTES * 8) / bitsOf(kind);
 }
 
-export function partCount({ scalar, lanes }: ValueType): number {
-  if (lanes === 1) return 1;
+export function eachPart<T>({ scalar, lanes }: ValueType, make: (part: number) => T): T[] {
+  if (lanes === 1) return [make(0)];
   if (lanes % 4) throw new Error(`WebAssembly cannot hold ${lanes} lanes.`);
-  return lanes / lanesPerPart(scalar);
-}
-
-export function eachPart<T>(type: ValueType, make: (part: number) => T): T[] {
-  return eachLane(partCount(type), make);
+  return eachLane(lanes / lanesPerPart(scalar), make);
 }
 
 export function eachLane<T>(lanes: number, make: (lane: number) => T): T[] {

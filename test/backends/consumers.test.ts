@@ -1,11 +1,19 @@
-/** Large kernels give code that their consumers accept, or a refusal that names the limit. */
+/** Large and odd kernels give code that their consumers accept, or a refusal that names the limit. */
 import { execFileSync } from 'node:child_process';
 import { Script } from 'node:vm';
 import { expect, test } from 'vitest';
 import { UnsupportedOnTarget } from '../../packages/compiler/errors.ts';
 import { addressOf } from '../../packages/compiler/ir/address.ts';
 import { Builder } from '../../packages/compiler/ir/builder.ts';
-import { binary, compare, input, int, load, read } from '../../packages/compiler/ir/expressions.ts';
+import {
+  binary,
+  compare,
+  convert,
+  input,
+  int,
+  load,
+  read,
+} from '../../packages/compiler/ir/expressions.ts';
 import type { Kernel, Memory } from '../../packages/compiler/ir/nodes.ts';
 import { TARGET_DESCRIPTIONS } from '../../packages/compiler/targets.ts';
 import { TARGETS, type Target } from '../../packages/dsl/format.ts';
@@ -62,12 +70,23 @@ test('spirv-val accepts a nest of 600', (context) => {
   expect(() => validateSpirv(write('spirv', nest(600)))).not.toThrow();
 });
 
-test('Clang accepts a nest of 600', (context) => {
+const tables = (builder: Builder) => {
+  for (const scalar of ['f32', 'f64'] as const) {
+    const values = [2, NaN, -Infinity];
+    const element = { kind: 'scalar', scalar } as const;
+    const table: Memory = { name: 'table', element, kind: 'table', space: 'constant', values };
+    builder.store(first, convert('i32', load(addressOf(table, load(first)))));
+  }
+};
+
+test.for([
+  ['a nest of 600', nest(600)],
+  ['tables that hold NaN', tables],
+] as const)('Clang accepts %s', ([, shape], context) => {
   const clang = findProgram('clang', 'clang-15');
   if (!clang) return skipFor(context, 'clang');
   const options = ['-x', 'cl', '-cl-std=CL1.2', '--target=spir64', '-fsyntax-only', '-'];
-  const input = write('opencl-c', nest(600));
-  expect(execFileSync(clang, options, { input })).toHaveLength(0);
+  expect(() => execFileSync(clang, options, { input: write('opencl-c', shape) })).not.toThrow();
 });
 
 const fields = (count: number) => (builder: Builder) => {
