@@ -49,7 +49,7 @@ async function timeRounds(device: Device, replays: boolean): Promise<number[]> {
 }
 
 /** Megabytes gained from the end of the first quarter to the end of the last. */
-export async function growthChild([backend]: readonly string[]): Promise<number> {
+export async function leakChild([backend]: readonly string[]): Promise<number> {
   await using device = await openDevice({ backend: backend as BackendName });
   const { step, verify } = stepper(device);
   let early = 0;
@@ -91,7 +91,7 @@ async function measure(backend: BackendName, folder: string): Promise<Report> {
         ? [atLeast('times faster than PyOpenCL', time('PyOpenCL') / ours, 1)]
         : []),
       atLeast('times faster when replayed', ours / time('tscompute, replayed'), 1),
-      atMost('MB gained over a million launches', inChild<number>('growth', backend), 10),
+      atMost('MB gained over a million launches', inChild<number>('leak', backend), 10),
     ],
   };
 }

@@ -2,7 +2,8 @@
 import { listDevices } from 'tscompute/driver';
 import { buildSection, startSection } from './build.ts';
 import { CHILD } from './child.ts';
-import { growthChild, launchSection } from './launch.ts';
+import { growthSection } from './growth.ts';
+import { leakChild, launchSection } from './launch.ts';
 import { librarySection } from './library.ts';
 import { openclSection } from './opencl.ts';
 import { describeMachine, publish } from './publish.ts';
@@ -18,12 +19,13 @@ const SECTIONS: Record<string, Section> = {
   library: librarySection,
   scaling: scalingSection,
   build: buildSection,
+  growth: growthSection,
   start: startSection,
 };
 
 const CHILD_JOBS: Record<string, (args: readonly string[]) => Promise<unknown>> = {
   scaling: scalingChild,
-  growth: growthChild,
+  leak: leakChild,
 };
 
 async function main(args: readonly string[]): Promise<void> {

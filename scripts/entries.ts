@@ -31,3 +31,6 @@ export const INTERNAL_ENTRIES = {
   'import-hooks': 'packages/cli/loader/import-hooks.ts',
   transpile: 'packages/cli/loader/transpile.ts',
 };
+
+/** The front end and the compiler, which every integration loads through V8's code cache. */
+export const COMPILER_FILE = 'compiler.cjs';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { DataType } from '../dsl/data-type.ts';
 import { TARGETS, type Entry, type Target } from '../dsl/format.ts';
 import { layout } from '../dsl/layout.ts';
-import { hasErrors } from '../transformer/compile-module.ts';
+import { hasErrors } from '../transformer/diagnostic.ts';
 import { UsageError } from '../transformer/options.ts';
 import { parseFlags, printJson } from './command.ts';
 import { COMPILE_FLAGS, compileFiles, type FoundKernel } from './compile-files.ts';

@@ -1,6 +1,6 @@
 import type { Remark } from '../compiler/options.ts';
 import { TARGETS, type Position } from '../dsl/format.ts';
-import { hasErrors } from '../transformer/compile-module.ts';
+import { hasErrors } from '../transformer/diagnostic.ts';
 import { count, parseFlags, printJson } from './command.ts';
 import { COMPILE_FLAGS, compileFiles, type FoundKernel } from './compile-files.ts';
 

@@ -35,10 +35,6 @@ interface Context extends Required<ModuleHost> {
   readonly encodingOf: (file: ts.SourceFile) => SourceText['encoding'];
 }
 
-export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
-  return diagnostics.some(({ severity }) => severity === 'error');
-}
-
 function diagnose(error: unknown, span: Span, notes: Diagnostic['notes'] = []): Diagnostic[] {
   if (error instanceof AggregateError)
     return error.errors.flatMap((each) => diagnose(each, span, notes));

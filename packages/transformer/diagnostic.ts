@@ -10,3 +10,7 @@ export interface Diagnostic {
   /** The calls and template uses that led here, innermost first. */
   readonly notes: readonly { readonly message: string; readonly span: Span }[];
 }
+
+export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
+  return diagnostics.some(({ severity }) => severity === 'error');
+}

@@ -19,10 +19,11 @@ interface Stored {
 
 const root = process.cwd();
 export const TRANSPILER: string = builtFile('transpile.js');
-/** The transpiler names its chunks by their content, so it changes whenever the compiler does. */
+/** The transpiler names its chunks by their content, so it changes whenever they do. */
 const toolchain = [
   process.version,
   readFileSync(TRANSPILER),
+  readFileSync(builtFile('compiler.sha256')),
   readFileSync(join(packageFolder, 'package.json')),
 ];
 /** Many modules share inputs, each of which is read once. */

@@ -2,7 +2,7 @@
 import { basename, dirname } from 'node:path';
 import { buildSync, formatMessagesSync, type BuildFailure, type Message } from 'esbuild';
 import { Build, type Place } from '../../transformer/build.ts';
-import { hasErrors } from '../../transformer/compile-module.ts';
+import { hasErrors } from '../../transformer/diagnostic.ts';
 import { buildFailure, formatDiagnostics } from '../../transformer/messages.ts';
 import { DECLARATION_FILE, readSource } from '../../transformer/project/source-text.ts';
 import { rewrite, withInlineMap } from '../../transformer/rewrite.ts';

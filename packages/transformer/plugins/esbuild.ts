@@ -1,8 +1,7 @@
 import { basename, dirname, relative, resolve } from 'node:path';
 import type { BuildOptions, Loader, OnLoadResult, PartialMessage, Plugin } from 'esbuild';
 import { Build, type InternalOptions } from '../build.ts';
-import { hasErrors } from '../compile-module.ts';
-import type { Diagnostic } from '../diagnostic.ts';
+import { hasErrors, type Diagnostic } from '../diagnostic.ts';
 import { onceEach, toMessage } from '../messages.ts';
 import { packageFolder } from '../package-paths.ts';
 import { forwardSlashes, TYPESCRIPT_FILE } from '../project/source-text.ts';

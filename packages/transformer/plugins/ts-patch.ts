@@ -5,7 +5,7 @@
 import { dirname, resolve } from 'node:path';
 import type ts from 'typescript';
 import { Build } from '../build.ts';
-import { hasErrors } from '../compile-module.ts';
+import { hasErrors } from '../diagnostic.ts';
 import { formatDiagnostics } from '../messages.ts';
 import type { Options } from '../options.ts';
 import { forwardSlashes, readSource, TYPESCRIPT_FILE } from '../project/source-text.ts';

@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path';
 import type { Plugin, ViteDevServer } from 'vite';
 import { Build, type InternalOptions } from '../build.ts';
-import { hasErrors } from '../compile-module.ts';
+import { hasErrors } from '../diagnostic.ts';
 import { buildFailure, formatDiagnostics } from '../messages.ts';
 import { readSource, TYPESCRIPT_FILE, withoutMark } from '../project/source-text.ts';
 import { rewrite } from '../rewrite.ts';
