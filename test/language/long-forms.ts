@@ -1,5 +1,6 @@
 /** Code that is long enough for the front end to take another way through it. */
-import { comptime, globalId, type f32, type Global, type i32 } from 'tscompute/dsl';
+/* eslint no-fallthrough: off -- Falling through is under test. */
+import { comptime, globalId, type f32, type Global, i32, type i64, type u32 } from 'tscompute/dsl';
 import { launch } from '../support/case.ts';
 
 /** @kernel */
@@ -135,7 +136,18 @@ function computedPositions(out: Global<f32>) {
   out[2 * i + 1] = 1 / SORTED[i % 5]!;
 }
 
+/** @kernel */
+function spelling(wide: Global<i64>, zeros: Global<f32>, large: u32) {
+  const [big, zero] = [wide[0]!, zeros[0]!];
+  const either = zero < 1 ? large : i32(zero);
+  console.log(big, `${big} ${zero}`, zero, 'a' + big, either, 5n, -0, `${-0}`, ['text']);
+}
+
 export default [
+  launch('numbers in text', spelling, [1], [BigInt64Array.of(7n), Float32Array.of(-0), 4e9], {
+    expected: () => {},
+    prints: ["7n 7 0 -0 a7 4000000000 5n -0 0 [ 'text' ]"],
+  }),
   launch(
     'long switches',
     longSwitches,
