@@ -133,6 +133,7 @@ function computedPositions(out: Global<f32>) {
   if (i > 5) picked = 7;
   const own = [i, 10, 20, 30];
   out[2 * i] = picked + own.at(i - 4)! + (own.at(9) ?? 100) + (Array.isArray(SORTED) ? 1000 : 0);
+  out[2 * i]! += (own.at(2 * i - 7) ?? 0.25) + (Int32Array.of(i, 2).at(i >>> 1) ?? 0.5);
   out[2 * i + 1] = 1 / SORTED[i % 5]!;
 }
 

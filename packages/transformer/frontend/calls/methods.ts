@@ -87,6 +87,25 @@ const contains =
     return binary('or', same, binary('and', isNaN(wanted), isNaN(item)));
   };
 
+/** Unlike an index, a position outside the array gives `undefined`. */
+function itemAt({ cx, array, length, item }: Receiver, position: Value): Value {
+  const fixed = staticOf(position);
+  const at = fixed && (Math.trunc(Number(fixed.value)) || 0);
+  if (at !== undefined)
+    return at < -length || at >= length ? UNDEFINED : item(at < 0 ? at + length : at);
+  const isBelow = (bound: number): Expression =>
+    truth(cx, applyBinary(cx, '<', position, known(bound)));
+  const fromEnd = (): Value => applyBinary(cx, '+', position, known(length));
+  const index = (): Value => branch(cx, isBelow(0), fromEnd, () => position);
+  const isInside = binary('and', not(isBelow(-length)), isBelow(length));
+  return branch(
+    cx,
+    isInside,
+    () => member(cx, array, index()),
+    () => UNDEFINED,
+  );
+}
+
 function reduceOver(
   self: Receiver,
   order: number[],
@@ -147,19 +166,7 @@ function resizing(
 
 const METHODS = new Map<string, Method>(
   Object.entries<Method>({
-    at: ({ cx, array, length, item }, position = known(0)) => {
-      const fixed = staticOf(position);
-      const at = fixed && (Math.trunc(Number(fixed.value)) || 0);
-      if (at !== undefined)
-        return at < -length || at >= length ? UNDEFINED : item(at < 0 ? at + length : at);
-      const isFromEnd = truth(cx, applyBinary(cx, '<', position, known(0)));
-      const fromEnd = (): Value => applyBinary(cx, '+', position, known(length));
-      return member(
-        cx,
-        array,
-        branch(cx, isFromEnd, fromEnd, () => position),
-      );
-    },
+    at: (self, position = known(0)) => itemAt(self, position),
     forEach: (self, callback) => (
       positions(0, self.length).forEach((at) => self.visit(callback, at)),
       UNDEFINED
