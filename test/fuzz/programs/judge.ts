@@ -18,9 +18,10 @@ export function meetsKnownFault(runtime: Runtime, javaScript: string): boolean {
   const cases = calls.map(([, name, format]) => `builtins-math > ${name} ${format} edges`);
   if (/[mM]emFence/.test(javaScript)) cases.push('builtins-groups > fences');
   if (/\byield\b/.test(javaScript)) cases.push('out-of-range > after a barrier under a condition');
+  const listedAs = runtime.name.replace('oclgrind-spirv', 'oclgrind');
   return EXPECTED_FAILURES.some(
     (known) =>
-      known.runtimes.includes(runtime.name) && cases.some((each) => known.cases.includes(each)),
+      known.runtimes.includes(listedAs) && cases.some((each) => known.cases.includes(each)),
   );
 }
 
