@@ -56,6 +56,7 @@ export const SHAPES: Record<string, (size: number) => string> = {
   'delay line of sums': delayLine('0', (name) => `-${name} * 2 + i`, 'x'),
   'delay line of fractions': delayLine('0', (name) => `${name} + 1`, 'i / 2'),
   'delay line of rounded floats': delayLine('0', (name) => `${name} + 1`, 'Math.floor(x)'),
+  'delay line that rounds': delayLine('0', (name) => `Math.round(${name})`, 'x'),
   'delay line of doubles': delayLine('x', (name) => `Math.sin(${name}) / 2`, 'f64(x)'),
   'delay line of unsigned': delayLine('0', (name) => name, 'n >>> 0'),
   'delay line of choices': delayLine('0', (name) => `i > 1 ? Math.max(${name}, 0) : 1`, 'x'),

@@ -144,7 +144,29 @@ function spelling(wide: Global<i64>, zeros: Global<f32>, large: u32) {
   console.log(big, `${big} ${zero}`, zero, 'a' + big, either, 5n, -0, `${-0}`, ['text']);
 }
 
+/** @kernel */
+function swappedLiterals(out: Global<f32>) {
+  const i = globalId.x;
+  let [a, b] = [
+    [i, 0.5],
+    [2, 3 * i],
+  ];
+  let [c, d] = [
+    [i, 1],
+    [2, 4],
+  ];
+  for (let turn = 0; turn < i; turn++) {
+    a[turn & 1] = b[0]! + 1;
+    [a, b] = [b, a];
+    c[turn & 1]! += 1;
+    [c, d] = [d, c];
+    d[i & 1]! *= 2;
+  }
+  out[i] = a[0]! + 10 * b[1]! + 100 * c[1]! + 1000 * d[0]!;
+}
+
 export default [
+  launch('array literals that are swapped', swappedLiterals, [7], [new Float32Array(7)]),
   launch('numbers in text', spelling, [1], [BigInt64Array.of(7n), Float32Array.of(-0), 4e9], {
     expected: () => {},
     prints: ["7n 7 0 -0 a7 4000000000 5n -0 0 [ 'text' ]"],

@@ -239,8 +239,9 @@ function lowerCall(
     const hasTypeOfT = scalar === met?.scalar && name !== 'Math.fround';
     const weak = hasTypeOfT ? met.weak : undefined;
     const result = numericOf(scalar, components, weak, isFloat(scalar) ? whole : undefined);
-    const takesFloats = isFloat(scalar) ? !builtin.whole : builtin.keepsWhole;
-    return hasTypeOfT && takesFloats ? computedFrom(cx, result, generic) : result;
+    const takesFloats = isFloat(scalar) || builtin.whole || builtin.keepsWhole;
+    const by = builtin.whole ? 'rounding' : 'arithmetic';
+    return hasTypeOfT && takesFloats ? computedFrom(cx, result, generic, by) : result;
   });
   return results.length > 1 ? newList(cx, name, results) : (results[0] ?? UNDEFINED);
 }

@@ -29,6 +29,8 @@ export interface BufferVariable extends Holder {
 function refuse(cx: Context, { name, facts }: Holder, value: Value): never {
   // An array of the kernel's own will be in private memory in the next run, and then has a number.
   if (value.kind === 'list' && value.items[0]?.site) cx.learn(value.identity.site, 'stored');
+  if (value.kind === 'place' && value.shape?.form === 'an array' && !value.shape.switches)
+    value.shape.switches = cx.stale = true;
   const held = facts.all[0]?.memory.kind === 'declared' ? 'an array in memory' : 'a buffer';
   if (value.kind !== 'list')
     return cx.fail('choice', `'${name}' is given both ${held} and ${describe(value)}.`);

@@ -9,10 +9,10 @@ import { kindOf, ROUNDED } from './numbers.ts';
 import { numberShape, Shape, widen } from './shapes.ts';
 import { numeric, type Numeric, type Value } from './value.ts';
 
-/** A copy takes any type from its source. Arithmetic takes only a float's. */
+/** A copy takes any type from its source. Arithmetic takes only a float's, and rounding makes that whole. */
 export interface Flow {
   readonly to: Shape;
-  readonly isCopy: boolean;
+  readonly by: 'copy' | 'arithmetic' | 'rounding';
 }
 
 export function addFlow({ flows }: Context, from: Shape, flow: Flow): void {
@@ -20,14 +20,19 @@ export function addFlow({ flows }: Context, from: Shape, flow: Flow): void {
 }
 
 /** Marks `result` as a float if any of `operands` becomes one. */
-export function computedFrom(cx: Context, result: Value, operands: readonly Value[]): Value {
+export function computedFrom(
+  cx: Context,
+  result: Value,
+  operands: readonly Value[],
+  by: Flow['by'] = 'arithmetic',
+): Value {
   if (!cx.hurried || result.kind !== 'numeric') return result;
   const to = new Shape();
   for (const operand of operands) {
     if (operand.kind !== 'numeric' || !operand.follows) continue;
     // An integer result of a whole float is an index, and stays one.
     if (isFloat(result.scalar) || !isFloat(operand.scalar))
-      addFlow(cx, operand.follows, { to, isCopy: false });
+      addFlow(cx, operand.follows, { to, by });
   }
   return { ...result, follows: to };
 }
@@ -36,13 +41,13 @@ export function computedFrom(cx: Context, result: Value, operands: readonly Valu
 const FRACTION = new Site();
 
 /** A number of the type that the next run will pass along a flow, if that is certain. */
-function sampleOf(from: Shape, isCopy: boolean): Numeric | undefined {
+function sampleOf(from: Shape, by: Flow['by']): Numeric | undefined {
   const { scalar, weak, whole, mixed } = numberShape(from);
-  if (!isCopy && !isFloat(scalar)) return undefined;
+  if (by !== 'copy' && !isFloat(scalar)) return undefined;
   return {
-    ...numeric(isCopy ? scalar : kindOf(scalar)),
+    ...numeric(by === 'copy' ? scalar : kindOf(scalar)),
     weak: weak && FRACTION,
-    whole: whole && ROUNDED,
+    whole: whole || by === 'rounding' ? ROUNDED : undefined,
     unsigned: mixed ? TRUE : undefined,
   };
 }
@@ -50,9 +55,9 @@ function sampleOf(from: Shape, isCopy: boolean): Numeric | undefined {
 export function widenAlongFlows(cx: Context): void {
   const pending = [...cx.flows.keys()].filter((shape) => shape.form === 'a number');
   for (let from = pending.pop(); from; from = pending.pop())
-    for (const { to, isCopy } of cx.flows.get(from) ?? []) {
+    for (const { to, by } of cx.flows.get(from) ?? []) {
       cx.work(1);
-      const sample = sampleOf(from, isCopy);
+      const sample = sampleOf(from, by);
       if (sample && widen(to, sample)) pending.push(to);
     }
 }

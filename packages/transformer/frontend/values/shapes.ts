@@ -41,6 +41,8 @@ export class Shape {
   keys: readonly (string | number)[] = [];
   /** Set when an array is indexed at run time, so that its items share one shape. */
   uniform = false;
+  /** Set when a variable's array is given to one that switches between arrays, so that it must too. */
+  switches = false;
   /** Its type under two facts of its site, until it is given another number. */
   known?: Pick<Site, 'double' | 'integer'> & { readonly type: NumberShape };
 
@@ -196,7 +198,7 @@ export function extend(cx: Context, shape: Shape, value: Value, name: string): b
     shape.width = widthOfValue(value);
     addNumber(shape, value);
     if (value.kind === 'numeric' && value.follows)
-      addFlow(cx, value.follows, { to: shape, isCopy: true });
+      addFlow(cx, value.follows, { to: shape, by: 'copy' });
     return false;
   }
   const keys = ownKeys(cx, value);

@@ -32,7 +32,10 @@ export function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value)
     cx.assignedAt.set(cell.absence, 0);
   }
   if (site.indexes) cell.element = newElementVariable(cx, cell, site, site.indexes);
-  else if (given.length > 0 ? given.every(({ kind }) => kind === 'buffer') : site.buffers)
+  else if (
+    site.shape?.switches ||
+    (given.length > 0 ? given.every(({ kind }) => kind === 'buffer') : site.buffers)
+  )
     cell.buffers = newBufferVariable(cx, cell, site, first);
   else {
     const shape = (site.shape ??= new Shape());
