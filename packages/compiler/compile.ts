@@ -33,7 +33,7 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
       // It may report from places that optimising has dropped, which are numbered after the rest.
       const form = pipeline.debugForm(common, target);
       sites = form.sites;
-      return { scalar: writeEntry(form, description, options) };
+      return { scalar: writeEntry(form, description) };
     }
     const forms = calls.some((call) => isMissing(call, target))
       ? new Forms(pipeline, pipeline.withLibrary(common, target))
@@ -69,13 +69,13 @@ export function compileKernel(source: Kernel, options: CompileOptions): Compiled
   };
 }
 
-function writeEntry(form: Kernel, { write }: TargetDescription, options: CompileOptions): Entry {
-  return { ...write(form, options), ...form.mapped! };
+function writeEntry(form: Kernel, { write }: TargetDescription): Entry {
+  return { ...write(form), ...form.mapped! };
 }
 
 function writeTarget(target: Target, forms: Forms, options: CompileOptions): TargetCode {
   const description = TARGET_DESCRIPTIONS[target];
-  const write = (form: Kernel): Entry => writeEntry(form, description, options);
+  const write = (form: Kernel): Entry => writeEntry(form, description);
   const plain: TargetCode = description.scalar ? { scalar: write(forms.item()) } : {};
   const shape = description.cpu;
   if (!shape) return plain;

@@ -56,6 +56,13 @@ describe('the CPU form', () => {
     expect(remarks.find(({ kind }) => kind === 'scalar')?.message).toContain(reason);
   });
 
+  test('is chosen whatever a loop is called', () => {
+    const body = (name: string) =>
+      `let s = 0; ${name}: for (let k = 0; k < n; k++) s += xs[i * n + k]; out[i] = s;`;
+    for (const name of ['lane', 'turn'])
+      expect(compile(body(name)).kinds).toEqual(compile(body('sum')).kinds);
+  });
+
   test('is worth its gathers where each element takes some work', () => {
     const body = 'let s = 0; for (let k = 0; k < n; k++) s += Math.exp(xs[i * n + k]); out[i] = s;';
     expect(compile(body).kinds).toEqual(['gather', 'widened']);

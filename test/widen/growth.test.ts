@@ -62,5 +62,5 @@ test('a kernel that is too large for a target when widened runs scalar there', (
     without: ['cost-model'],
   });
   expect(code.wasm!.cpu!.lanes).toBe(1);
-  expect(remarks[0]!.message).toContain('too large');
+  expect(remarks.find(({ kind }) => kind === 'scalar')?.message).toContain('too large');
 });

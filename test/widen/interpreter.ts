@@ -1,6 +1,7 @@
 /**
  * Runs a mapped kernel's IR, and throws at what a real device would let pass: an access outside
- * its memory by any lane, a division that traps, and `exact` arithmetic that wraps.
+ * its memory by any lane, a division that traps, and `exact` arithmetic that wraps. It shares
+ * no arithmetic with the compiler's folding of constants, so that it checks that too.
  */
 import { layout, SCALAR_BYTES } from '../../packages/dsl/layout.ts';
 import { resolveAddress } from '../../packages/compiler/ir/address.ts';

@@ -3,8 +3,8 @@ import { unary } from '../ir/expressions.ts';
 import type { CompareOp, Expression, Statement, StatementOf, Variable } from '../ir/nodes.ts';
 import { exitCondition } from '../ir/queries.ts';
 import { someExpression } from '../ir/traverse.ts';
+import { isIndexType } from '../ir/types.ts';
 import { fold, negate } from '../passes/fold.ts';
-import { isIndexType } from './stride.ts';
 import { changedBy, declaredBy } from './usage.ts';
 
 export interface Counter {

@@ -1,7 +1,7 @@
 /** How a value differs between work-items that are neighbours along x. */
 import type { Expression, ExpressionOf, Memory, Variable } from '../ir/nodes.ts';
 import { operandsOf } from '../ir/traverse.ts';
-import type { ValueType } from '../ir/types.ts';
+import { isIndexType } from '../ir/types.ts';
 
 /**
  * The difference from one item to the next, modulo 2^32: 0 for a uniform value, 1 for the x index,
@@ -18,10 +18,6 @@ export interface StrideSources {
   id(node: ExpressionOf<'id'>): Stride;
   /** Whether each item has contents of its own in a private array. */
   varies(memory: Memory): boolean;
-}
-
-export function isIndexType({ scalar }: ValueType): boolean {
-  return scalar === 'i32' || scalar === 'u32';
 }
 
 /** Returns a function that remembers its answers, so `sources` must not change while it is used. */

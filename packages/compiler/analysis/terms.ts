@@ -1,6 +1,6 @@
 /** Expressions made unique, so that `===` tells whether two compute the same thing. */
 import { inexact } from '../ir/expressions.ts';
-import { slotKey } from '../ir/interface.ts';
+import { slotKey } from '../ir/slots.ts';
 import type { Expression } from '../ir/nodes.ts';
 import { mapOperands, operandsOf } from '../ir/traverse.ts';
 

@@ -1,6 +1,5 @@
 import type { Entry } from '../../dsl/format.ts';
 import type { Kernel } from '../ir/nodes.ts';
-import type { CompileOptions } from '../options.ts';
 
 /**
  * Writes a mapped kernel whose checks, prints, divisions and library calls are all lowered. Past a
@@ -8,5 +7,4 @@ import type { CompileOptions } from '../options.ts';
  */
 export type Backend = (
   kernel: Kernel,
-  options: CompileOptions,
 ) => Pick<Entry, 'code' | 'name' | 'slots' | 'packed' | 'localBytes'>;

@@ -5,7 +5,7 @@
 import { isFloat } from '../../dsl/conversion.ts';
 import type { ValueSlot } from '../../dsl/format.ts';
 import { alignUp, layout } from '../../dsl/layout.ts';
-import { slotKey } from '../ir/interface.ts';
+import { slotKey } from '../ir/slots.ts';
 import type { Address, Block, Expression, ExpressionOf, Label } from '../ir/nodes.ts';
 import type { Memory, Statement, Variable } from '../ir/nodes.ts';
 import { blocksOf, expressionsOf, operandsOf } from '../ir/traverse.ts';

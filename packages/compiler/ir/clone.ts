@@ -1,6 +1,13 @@
+/** Copies of code. */
 import { read } from './expressions.ts';
 import type { Block, Label, Statement, Variable } from './nodes.ts';
-import { mapBlocks, mapExpressions, mapStatements, rewriter } from './traverse.ts';
+import {
+  mapBlocks,
+  mapExpressions,
+  mapStatements,
+  rewriter,
+  rewriteStatements,
+} from './traverse.ts';
 
 /** Copies code, giving each variable and label that it declares a new identity. */
 export class Cloner {
@@ -74,4 +81,11 @@ export function distinct(code: Block): Block {
     return node;
   }
   return visit(code);
+}
+
+/** Turns each `continue` of `loop` into a `break` to `end`, for a copy of one round of it. */
+export function continuesAsBreaks(block: Block, loop: Label, end: Label): Block {
+  return rewriteStatements(block, (node) =>
+    node.kind === 'continue' && node.label === loop ? { ...node, kind: 'break', label: end } : node,
+  );
 }

@@ -4,9 +4,10 @@ import { indicesOf, resolveAddress } from './address.ts';
 import { constant } from './expressions.ts';
 import type { Address, BinaryOp, Expression } from './nodes.ts';
 import {
-  BOOLEAN,
   bitsOf,
+  BOOLEAN,
   I32,
+  isIndexType,
   loadedKind,
   valueType,
   type ValueKind,
@@ -19,14 +20,10 @@ function accepts(op: BinaryOp, kind: ValueKind): boolean {
   return isInteger(kind);
 }
 
-export function isIndex({ scalar }: ValueType): boolean {
-  return scalar === 'i32' || scalar === 'u32';
-}
-
 /** Whether `address` can be read or written as a `type`. */
 export function accessFits(address: Address, type: ValueType): boolean {
   const indexFits = (index: Expression): boolean =>
-    isIndex(index.type) && (index.type.lanes === 1 || index.type.lanes === type.lanes);
+    isIndexType(index.type) && (index.type.lanes === 1 || index.type.lanes === type.lanes);
   return (
     loadedKind(resolveAddress(address).stored) === type.scalar &&
     indicesOf(address).every(indexFits)

@@ -50,6 +50,10 @@ export function loadedKind(stored: Scalar): ValueKind {
   }
 }
 
+export function isIndexType({ scalar }: ValueType): boolean {
+  return scalar === 'i32' || scalar === 'u32';
+}
+
 export function bitsOf(kind: ValueKind): 32 | 64 {
   return kind === 'i64' || kind === 'u64' || kind === 'f64' ? 64 : 32;
 }

@@ -12,8 +12,8 @@ import type {
 } from './nodes.ts';
 import { describeValueType, printStatement } from './print.ts';
 import { expressionsOf, walkExpression } from './traverse.ts';
-import { accessFits, isIndex, isWellTyped } from './type-rules.ts';
-import { BOOLEAN, bitsOf, I32 } from './types.ts';
+import { accessFits, isWellTyped } from './type-rules.ts';
+import { bitsOf, BOOLEAN, I32, isIndexType } from './types.ts';
 
 /** `stage` names what produced the kernel. */
 export function validate(kernel: Kernel, stage: string): void {
@@ -96,7 +96,7 @@ class Validator {
         );
       case 'check':
         this.require(
-          isIndex(node.index.type) && node.length.type.scalar === 'i32',
+          isIndexType(node.index.type) && node.length.type.scalar === 'i32',
           'types differ',
           node,
         );
@@ -135,7 +135,7 @@ function isValidAtomic({ op, type, address, args, result }: StatementOf<'atomic'
     (space === 'global' || space === 'local') &&
     type.lanes === 1 &&
     SCALAR_BYTES[resolveAddress(address).stored] * 8 === bitsOf(type.scalar) &&
-    indicesOf(address).every((index) => isIndex(index.type) && index.type.lanes === 1) &&
+    indicesOf(address).every((index) => isIndexType(index.type) && index.type.lanes === 1) &&
     args.length === (op === 'load' ? 0 : op === 'compareExchange' ? 2 : 1) &&
     args.every((arg) => arg.type === type) &&
     (!result || result.type === type)

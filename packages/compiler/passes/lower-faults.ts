@@ -1,4 +1,4 @@
-/** Turns checks into branches, and faults into writes to the launch's fault record. */
+/** Turns checks into branches, and defines what a fault writes to the launch's fault record. */
 import { FAULT_RECORD } from '../../dsl/format.ts';
 import { addressOf } from '../ir/address.ts';
 import type { Builder } from '../ir/builder.ts';

@@ -1,10 +1,10 @@
 /** Computes once the integers that the copies of an unrolled loop would each compute again. */
-import { isIndexType } from '../analysis/stride.ts';
 import { Terms } from '../analysis/terms.ts';
 import { read } from '../ir/expressions.ts';
 import type { Block, Expression, Statement, Variable } from '../ir/nodes.ts';
 import { assignedVariables, holdsBarrier } from '../ir/queries.ts';
 import { mapBlocks, mapStatements, rewriter, someExpression } from '../ir/traverse.ts';
+import { isIndexType } from '../ir/types.ts';
 import { fold } from './fold.ts';
 
 /**

@@ -1,6 +1,6 @@
 /** Unrolls short loops whose counter is known at compile time. */
 import { changedBy } from '../analysis/usage.ts';
-import { Cloner } from '../ir/clone.ts';
+import { Cloner, continuesAsBreaks } from '../ir/clone.ts';
 import type {
   Address,
   Block,
@@ -16,7 +16,6 @@ import {
   mapBlocks,
   rewriteAllExpressions,
   rewriteExpression,
-  rewriteStatements,
   someStatement,
   walkOwnExpressions,
 } from '../ir/traverse.ts';
@@ -167,7 +166,5 @@ function repeat(loop: Loop, { step, values }: Trips, unrollInner: (copy: Block) 
 function withoutContinues(body: Block, loop: Label): Block {
   if (!jumpsTo(body, 'continue', loop)) return body;
   const label = { name: `${loop.name}_trip` };
-  const redirect = (node: Statement): Statement =>
-    node.kind === 'continue' && node.label === loop ? { ...node, kind: 'break', label } : node;
-  return [{ kind: 'block', label, body: rewriteStatements(body, redirect) }];
+  return [{ kind: 'block', label, body: continuesAsBreaks(body, loop, label) }];
 }

@@ -1,9 +1,8 @@
 /** What is known about 32-bit integers at one point of the code. Values are terms, so never change. */
 import { MIRRORED } from '../../analysis/counters.ts';
-import { isIndexType } from '../../analysis/stride.ts';
 import { resolveAddress } from '../../ir/address.ts';
 import type { Expression, ExpressionOf, Kernel } from '../../ir/nodes.ts';
-import type { ValueType } from '../../ir/types.ts';
+import { isIndexType, type ValueType } from '../../ir/types.ts';
 import { NEGATED } from '../fold.ts';
 
 /** Both ends are included. */

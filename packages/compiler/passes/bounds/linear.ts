@@ -4,14 +4,13 @@
  * The sum is right modulo 2^32, so if its true value is a valid index, the wrapped one is the same.
  */
 import type { Counter } from '../../analysis/counters.ts';
-import { isIndexType } from '../../analysis/stride.ts';
 import type { Terms } from '../../analysis/terms.ts';
 import { mayTrap } from '../../analysis/usage.ts';
 import { Builder } from '../../ir/builder.ts';
 import { binary, compare, constant, convert, int, read, select } from '../../ir/expressions.ts';
 import type { BinaryOp, CompareOp, Expression, Variable } from '../../ir/nodes.ts';
 import { mapOperands } from '../../ir/traverse.ts';
-import { I64 } from '../../ir/types.ts';
+import { I64, isIndexType } from '../../ir/types.ts';
 import { fold } from '../fold.ts';
 
 /** `i64` bounds that fit in an `i32`, and hold if all `conditions` do. */

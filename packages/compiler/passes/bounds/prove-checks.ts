@@ -1,6 +1,5 @@
 /** Removes the checks that cannot fail, and marks the arithmetic that cannot wrap. */
 import { counterOf, type Counter } from '../../analysis/counters.ts';
-import { isIndexType } from '../../analysis/stride.ts';
 import { changedBy } from '../../analysis/usage.ts';
 import { Terms } from '../../analysis/terms.ts';
 import { exactly, read } from '../../ir/expressions.ts';
@@ -20,7 +19,7 @@ import {
   mapStatements,
   walkStatements,
 } from '../../ir/traverse.ts';
-import { I32 } from '../../ir/types.ts';
+import { I32, isIndexType } from '../../ir/types.ts';
 import { Facts, fits, limitsOf, type Interval } from './facts.ts';
 
 export function proveChecks(kernel: Kernel): Kernel {

@@ -42,9 +42,9 @@ export class Attempts {
     const key = `${lanes} ${onShapes}`;
     if (!this.prepared.has(key)) this.prepared.set(key, this.prepare(lanes, onShapes));
     const { divergence, giveUp, label, shapes, source } = this.prepared.get(key)!;
-    const { body, slow } = widen(divergence, { ...context, lanes }, giveUp);
+    const { body, slow, laneLoops } = widen(divergence, { ...context, lanes }, giveUp);
     const split = lanes > context.lanes ? splitLanes(body, context.lanes) : body;
-    return { body: split, slow, label, lanes, shapes, source };
+    return { body: split, slow, laneLoops, label, lanes, shapes, source };
   }
 
   private prepare(lanes: number, onShapes: boolean): Prepared {

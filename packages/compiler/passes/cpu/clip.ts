@@ -3,7 +3,7 @@
  * is solved for x once, so the items inside need no mask and those outside are never visited.
  */
 import { MIRRORED } from '../../analysis/counters.ts';
-import { isIndexType, strideFinder, VARYING } from '../../analysis/stride.ts';
+import { strideFinder, VARYING } from '../../analysis/stride.ts';
 import { hasEffect, mayTrap, usageOf } from '../../analysis/usage.ts';
 import type { Builder } from '../../ir/builder.ts';
 import {
@@ -18,7 +18,7 @@ import {
 } from '../../ir/expressions.ts';
 import type { Block, CompareOp, Expression, Variable } from '../../ir/nodes.ts';
 import { mapOperands, operandsOf, rewriter, someExpression } from '../../ir/traverse.ts';
-import { BOOLEAN, I64 } from '../../ir/types.ts';
+import { BOOLEAN, I64, isIndexType } from '../../ir/types.ts';
 import { limitsOf } from '../bounds/facts.ts';
 import { wide } from '../bounds/linear.ts';
 import { NEGATED } from '../fold.ts';

@@ -1,7 +1,7 @@
 /** A rough count of the instructions that code runs, to tell whether widening it pays. */
 import { isFloat } from '../../../dsl/conversion.ts';
 import { indicesOf } from '../../ir/address.ts';
-import type { Address, Block, Expression, Statement, Variable } from '../../ir/nodes.ts';
+import type { Address, Block, Expression, Label, Statement, Variable } from '../../ir/nodes.ts';
 import { assignedVariables } from '../../ir/queries.ts';
 import {
   someExpression,
@@ -30,14 +30,14 @@ const COSTS = {
   straggling: 1.5,
 } as const;
 
-/** The loops of widening itself, with the share of the lanes that they visit. */
-const LANE_LOOPS = new Map([
-  ['lane', 1],
-  ['turn', 0.5],
-]);
 const CHEAP_CALLS = new Set(['fabs', 'floor', 'ceil', 'trunc', 'rint', 'copysign', 'fmin', 'fmax']);
 
-export function costOf(body: Block, lanes: number, nativeLanes: number): number {
+/** `laneLoops` holds the loops of widening itself, with their rounds. */
+export function costOf(
+  body: Block,
+  nativeLanes: number,
+  laneLoops?: ReadonlyMap<Label, number>,
+): number {
   const registers = (type: ValueType): number =>
     type.lanes === 1 ? 1 : Math.ceil((type.lanes * bitsOf(type.scalar)) / 32 / nativeLanes);
   let loops = 0;
@@ -99,8 +99,8 @@ export function costOf(body: Block, lanes: number, nativeLanes: number): number 
         return 1 + share * (ofBlock(node.then) + ofBlock(node.otherwise));
       }
       case 'loop': {
-        const share = lanes > 1 && LANE_LOOPS.get(node.label.name);
-        if (share) return share * lanes * ofBlock(node.body.slice(1));
+        const lanes = laneLoops?.get(node.label);
+        if (lanes) return lanes * ofBlock(node.body.slice(1));
         const straggles = someStatement([node], (inner) => leavesWith(inner, node));
         loops++;
         const round = ofBlock(node.body) + ofBlock(node.continuing);

@@ -5,9 +5,10 @@
 import type { Divergence } from '../../analysis/divergence.ts';
 import { analyseLiveness } from '../../analysis/liveness.ts';
 import { escapesOf, usageOf, type Usage } from '../../analysis/usage.ts';
+import { continuesAsBreaks } from '../../ir/clone.ts';
 import type { Block, Label, Statement, StatementOf, Variable } from '../../ir/nodes.ts';
 import { holdsBarrier, isJump } from '../../ir/queries.ts';
-import { blocksOf, mapBlocks, rewriteStatements } from '../../ir/traverse.ts';
+import { blocksOf, mapBlocks } from '../../ir/traverse.ts';
 
 export interface Region {
   /** Its `barrier` statements are its exits. Regions share code, variables and labels. */
@@ -42,8 +43,8 @@ export function splitAtBarriers(group: Divergence): Regions {
       if (!holdsBarrier(node)) return;
       const resume: Continuation = (inner) => {
         let end = position + 1;
-        while (end < block.length && block[end++]!.kind !== 'barrier');
-        const rest = upToCuts([...inner, ...block.slice(position + 1, end)]);
+        while (end < block.length && block[end]!.kind !== 'barrier') end++;
+        const rest = upToCuts([...inner, ...block.slice(position + 1, end + 1)]);
         const isWhole =
           rest.at(-1)?.kind === 'barrier' && escapesOf(rest).every(({ kind }) => kind === 'return');
         return isWhole ? rest : finish(rest);
@@ -94,15 +95,9 @@ function addCuts(block: Block, group: Divergence): Block {
 /** The rest of one round of a loop, which ends at the cut at its head. */
 function lastRound(loop: StatementOf<'loop'>, body: Block, continuing: Block): Block {
   const round: Label = { name: 'round' };
-  const rest = rewriteContinues(body, loop.label, round);
+  const rest = continuesAsBreaks(body, loop.label, round);
   const parts: Block = [{ kind: 'block', label: round, body: rest }, ...continuing, loop.body[0]!];
   return [{ kind: 'block', label: loop.label, body: parts }];
-}
-
-function rewriteContinues(block: Block, loop: Label, end: Label): Block {
-  return rewriteStatements(block, (node) =>
-    node.kind === 'continue' && node.label === loop ? { ...node, kind: 'break', label: end } : node,
-  );
 }
 
 /** Drops what can only be reached through a cut. */

@@ -100,10 +100,10 @@ function chooseAttempts(attempts: Attempts, kernel: Kernel, context: CpuContext)
   }
 
   const first = attempts.make(context, lanes, true);
-  const itemCost = costOf(row.item, 1, nativeLanes);
+  const itemCost = costOf(row.item, nativeLanes);
   const pays = (form: Attempt): boolean =>
     !context.enabled('cost-model') ||
-    form.lanes * itemCost >= VECTOR_PENALTY * costOf(form.body, form.lanes, nativeLanes);
+    form.lanes * itemCost >= VECTOR_PENALTY * costOf(form.body, nativeLanes, form.laneLoops);
   explainSlowAccesses(first.slow, context);
   if (!pays(first)) {
     context.remark('scalar', `${subject} runs scalar: too much of it would go lane by lane.`, span);

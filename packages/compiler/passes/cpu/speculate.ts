@@ -7,7 +7,7 @@
  */
 import { MIRRORED } from '../../analysis/counters.ts';
 import type { Divergence } from '../../analysis/divergence.ts';
-import { isIndexType, strideFinder, VARYING, type Stride } from '../../analysis/stride.ts';
+import { strideFinder, VARYING, type Stride } from '../../analysis/stride.ts';
 import { Terms } from '../../analysis/terms.ts';
 import { statementsBeforeEffects } from '../../analysis/usage.ts';
 import { indicesOf } from '../../ir/address.ts';
@@ -26,7 +26,7 @@ import {
   walkAddresses,
   walkStatements,
 } from '../../ir/traverse.ts';
-import { BOOLEAN } from '../../ir/types.ts';
+import { BOOLEAN, isIndexType } from '../../ir/types.ts';
 
 /** Rows shorter than this many vectors would send too many of them to the scalar code. */
 const SHORTEST_PERIOD = 4;

@@ -4,7 +4,7 @@ import { usageOf } from '../../../analysis/usage.ts';
 import { addressOf } from '../../../ir/address.ts';
 import { Cloner } from '../../../ir/clone.ts';
 import { binary, compare, convert, int, load, read } from '../../../ir/expressions.ts';
-import type { Expression, Memory, Statement, Variable } from '../../../ir/nodes.ts';
+import type { Expression, Label, Memory, Statement, Variable } from '../../../ir/nodes.ts';
 import { expressionsOf, mapExpressions } from '../../../ir/traverse.ts';
 import type { ValueKind } from '../../../ir/types.ts';
 import { privateArray } from '../private-arrays.ts';
@@ -14,6 +14,8 @@ import type { Values } from './values.ts';
 type Picker = (lane: Expression) => Expression;
 
 export class LaneLoops {
+  /** The loops written so far, with the number of lanes that each is likely to visit. */
+  readonly rounds = new Map<Label, number>();
   /** Lanes are picked through these arrays. Such loops never nest, so they all share them. */
   private readonly arrays = new Map<ValueKind, Memory[]>();
   private taken = new Map<ValueKind, number>();
@@ -48,12 +50,10 @@ export class LaneLoops {
         pickers.map((pick) => pick(lane)),
         lane,
       ).forEach((value, at) => b.store(addressOf(results[at]!, lane), storable(value)));
-    const everyLane = (body: (lane: Expression) => void): void =>
-      b.count('lane', int(0), int(lanes), body);
-    if (!mask) everyLane(work);
+    if (!mask) this.everyLane(work);
     // Where vectors are wide, a C compiler makes a masked instruction of such a loop.
     else if (values.context.nativeLanes > 4)
-      everyLane((lane) => b.if(fetch(mask, 'boolean', lane, 1), () => work(lane)));
+      this.everyLane((lane) => b.if(fetch(mask, 'boolean', lane, 1), () => work(lane)));
     else this.withoutGuessing(mask, work);
     outputs.forEach((output, at) =>
       b.assign(output, fetch(results[at]!, output.type.scalar, int(0), lanes)),
@@ -103,18 +103,27 @@ export class LaneLoops {
     for (const [variable, final] of finals) b.assign(values.variable(variable), read(final));
   }
 
+  private everyLane(work: (lane: Expression) => void): void {
+    const { builder, lanes } = this.values;
+    builder.count('lane', int(0), int(lanes), (lane, label) => {
+      this.rounds.set(label, lanes);
+      work(lane);
+    });
+  }
+
   /** A branch for each lane would often be mispredicted, so the running lanes are listed first. */
   private withoutGuessing(mask: Memory, work: (lane: Expression) => void): void {
     const { builder: b, lanes } = this.values;
     const count = b.declare('count', int(0));
-    b.count('lane', int(0), int(lanes), (lane) => {
+    this.everyLane((lane) => {
       const isRunning = b.bind('is_running', load(addressOf(mask, lane)));
       b.store(addressOf(mask, read(count)), lane);
       b.assign(count, binary('add', read(count), isRunning));
     });
-    b.count('turn', int(0), read(count), (turn) =>
-      work(b.bind('lane', load(addressOf(mask, turn)))),
-    );
+    b.count('turn', int(0), read(count), (turn, label) => {
+      this.rounds.set(label, lanes / 2);
+      work(b.bind('lane', load(addressOf(mask, turn))));
+    });
   }
 
   private spill(vector: Expression): Memory {

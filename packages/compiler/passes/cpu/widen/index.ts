@@ -6,6 +6,7 @@ import type { Block, Statement } from '../../../ir/nodes.ts';
 import type { CpuContext } from '../context.ts';
 import { privateArray, relocateArrays } from '../private-arrays.ts';
 import type { RowIndices } from '../row.ts';
+import type { LaneLoops } from './by-lane.ts';
 import { countInside } from './counters.ts';
 import type { Accesses } from './memory.ts';
 import { Widener } from './statements.ts';
@@ -13,6 +14,7 @@ import { Widener } from './statements.ts';
 export interface Widened {
   readonly body: Block;
   readonly slow: Accesses['slow'];
+  readonly laneLoops: LaneLoops['rounds'];
 }
 
 export function analyseLanes(item: Block, { x, lane }: RowIndices): Divergence {
@@ -46,5 +48,5 @@ export function widen(
   giveUp: Statement | undefined,
 ): Widened {
   const widener = new Widener(divergence, context, giveUp);
-  return { body: widener.item(), slow: widener.accesses.slow };
+  return { body: widener.item(), slow: widener.accesses.slow, laneLoops: widener.laneLoops.rounds };
 }

@@ -1,12 +1,13 @@
 /** Stores that together fill whole elements, such as the four parts of a pixel, become vector stores. */
 import { typeKey } from '../../../../dsl/data-type.ts';
 import { SCALAR_BYTES } from '../../../../dsl/layout.ts';
-import { isIndexType, VARYING } from '../../../analysis/stride.ts';
+import { VARYING } from '../../../analysis/stride.ts';
 import { Terms } from '../../../analysis/terms.ts';
 import { resolveAddress } from '../../../ir/address.ts';
 import { shuffle } from '../../../ir/expressions.ts';
 import type { Block, Expression, Statement, StatementOf, Variable } from '../../../ir/nodes.ts';
 import { expressionsOf, someExpression } from '../../../ir/traverse.ts';
+import { isIndexType } from '../../../ir/types.ts';
 import type { Accesses } from './memory.ts';
 import type { Values } from './values.ts';
 

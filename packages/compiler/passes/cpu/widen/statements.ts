@@ -20,10 +20,10 @@ const LARGEST_FLATTENED = 12;
 
 export class Widener {
   readonly accesses: Accesses;
+  readonly laneLoops: LaneLoops;
   private readonly b = new Builder();
   private readonly masks: Masks;
   private readonly values: Values;
-  private readonly laneLoops: LaneLoops;
   private readonly interleaver: Interleaver;
   private readonly early: ReadonlySet<Statement>;
   /** The widened code's label for each that the scalar code declares. */

@@ -1,5 +1,5 @@
 /** Expressions for all lanes. A value with a known stride is held as its first lane alone. */
-import { isIndexType, VARYING, type Stride } from '../../../analysis/stride.ts';
+import { VARYING, type Stride } from '../../../analysis/stride.ts';
 import type { Builder } from '../../../ir/builder.ts';
 import {
   binary,
@@ -13,7 +13,7 @@ import {
 } from '../../../ir/expressions.ts';
 import type { Expression, ExpressionOf, Variable } from '../../../ir/nodes.ts';
 import { mapOperands, rewriter } from '../../../ir/traverse.ts';
-import { valueType, type ValueType } from '../../../ir/types.ts';
+import { isIndexType, valueType, type ValueType } from '../../../ir/types.ts';
 import type { CpuContext } from '../context.ts';
 import { divideByUniform } from './division.ts';
 import type { Masks } from './masks.ts';

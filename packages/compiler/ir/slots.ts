@@ -1,4 +1,3 @@
-/** What a kernel takes from outside. */
 import type { Slot } from '../../dsl/format.ts';
 
 /** Equal for equal slots. */
