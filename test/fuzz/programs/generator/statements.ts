@@ -122,7 +122,10 @@ function loop(cx: Context, scope: Scope): Node {
   const [below, at] = [orSloppy(cx, '<', '<='), affine(cx, scope)];
   const uniformWeight = scope.together ? 6 : 1.5;
   const [text, inner] = random.weighted<[string, Scope]>([
-    [uniformWeight, () => [counting(`0; ${k} < ${uniform(cx, scope)} % 5; ${k}++`), same]],
+    [
+      uniformWeight,
+      () => [counting(`0; ${k} ${random.pick(['<', '<='])} ${uniform(cx, scope)}; ${k}++`), same],
+    ],
     [uniformWeight / 2, () => [counting(`${uniform(cx, scope)} % 5; ${k} >= 0; ${k} -= 2`), same]],
     [
       1,
@@ -151,7 +154,11 @@ function loop(cx: Context, scope: Scope): Node {
     ],
   ]);
   const jumps = ['break', 'continue', `break ${label}`, `continue ${label}`];
-  return statement(cx, scope, text, body(cx, withJumps(inner, jumps)));
+  const inside = withJumps(inner, jumps);
+  const { children } = body(cx, inside);
+  // What comes before an exit runs again in the next round, without the lanes that took it.
+  const last = random.chance(0.4) ? [exit(cx, inside, random.pick(inside.jumps.slice(-4)))] : [];
+  return statement(cx, scope, text, block([...children, ...last]));
 }
 
 /** A loop that only computes, as a dot product, a stencil or an escape time does. */
