@@ -30,7 +30,7 @@ export interface CompiledModule {
   readonly inferred: ModuleAnalysis['inferred'];
 }
 
-interface Context extends Required<ModuleHost> {
+interface Context extends Required<Omit<ModuleHost, 'isUnchanged'>> {
   readonly kernels: Compile;
   readonly encodingOf: (file: ts.SourceFile) => SourceText['encoding'];
 }
@@ -110,6 +110,7 @@ export function compileModule(file: ts.SourceFile, context: Context): CompiledMo
   }
 
   function dataFor(replacement: Replacement): Data | undefined {
+    if (replacement.kind === 'unchanged') return undefined;
     if (replacement.kind === 'layout') return { dataType: replacement.type };
     if (replacement.kind === 'kernel') return compileTree(replacement.kernel, []);
     const { node } = replacement;

@@ -36,7 +36,7 @@ export function analyseFiles(texts: Record<string, string>) {
   const host = { root: '/project', findModule, importersOf };
   const analysis = analyseModule(files.get('/project/main.ts')!, host);
   const kernels = analysis.replacements.flatMap((each) =>
-    each.kind === 'layout' ? [] : leaves(each.kind === 'kernel' ? each.kernel : each.kernels),
+    each.kind === 'instance' ? leaves(each.kernels) : each.kind === 'kernel' ? each.kernel : [],
   );
   for (const kernel of kernels) validate(kernel, 'the front end');
   return { ...analysis, kernels, codes: analysis.diagnostics.map(({ code }) => code) };

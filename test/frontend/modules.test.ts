@@ -118,6 +118,19 @@ test('a bigint passes through Number to another type without f64', () => {
   expect(featuresOf(analyse(inKernel(body)).kernels[0]!)).not.toContain('f64');
 });
 
+test.each([
+  ['const A = 1;', false],
+  ["import { B as A } from './other.ts';", false],
+  ['const T = [1], A = T[0];', true],
+  ["import { BACK as A } from './other.ts'; export const OWN = 1;", true],
+])('a build is told when any code in the module may matter: %s', (outside, expected) => {
+  const { codes, searchedWholeFile } = analyseFiles({
+    'main.ts': inKernel('out[0] = A;', outside) + IMPORTS,
+    'other.ts': "import { OWN } from './main.ts'; export const B = 2, BACK = OWN;",
+  });
+  expect([codes, searchedWholeFile]).toEqual([[], expected]);
+});
+
 test('an editor is told the inferred types', () => {
   const { inferred } = analyse(
     inKernel(

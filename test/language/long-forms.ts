@@ -165,7 +165,24 @@ function swappedLiterals(out: Global<f32>) {
   out[i] = a[0]! + 10 * b[1]! + 100 * c[1]! + 1000 * d[0]!;
 }
 
+const orOne = (value = 1) => value;
+
+/** @kernel */
+function missingTwice(out: Global<i32>, last: i32) {
+  const i = globalId.x;
+  const [a, b] = [i & 1 ? undefined : i + 10, i & 2 ? undefined : i + 20];
+  const [first = 2] = [a ?? b];
+  const [second = 3] = [i > 3 ? a : b];
+  const point = (i & 1 ? undefined : { v: i }) ?? (i & 2 ? null : { v: -i });
+  out[2 * i] = first + 100 * second + 10000 * orOne(b ?? a);
+  if ((i & 3) < 3 || i === last) out[2 * i + 1] = (a ?? b)! + 100 * point!.v;
+}
+
 export default [
+  launch('a choice between missing values', missingTwice, [8], [new Int32Array(16), -1]),
+  launch('both are missing', missingTwice, [8], [new Int32Array(16), 7], {
+    fails: { message: /missing/, workItem: [7, 0, 0] },
+  }),
   launch('array literals that are swapped', swappedLiterals, [7], [new Float32Array(7)]),
   launch('numbers in text', spelling, [1], [BigInt64Array.of(7n), Float32Array.of(-0), 4e9], {
     expected: () => {},

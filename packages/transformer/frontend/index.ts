@@ -1,7 +1,7 @@
 /** The front end: from TypeScript to IR. */
 import ts from 'typescript';
 import type { Diagnostic } from '../diagnostic.ts';
-import type { ModuleAnalysis, ModuleHost, Replacement } from './analysis.ts';
+import type { KernelNode, ModuleAnalysis, ModuleHost, Replacement } from './analysis.ts';
 import type { Problem } from './failure.ts';
 import { compileAsKernel } from './kernel.ts';
 import { settle, type Settled } from './settle.ts';
@@ -29,19 +29,21 @@ export { createLibrary } from './library.ts';
 
 /** Finds and compiles the kernels, uses of templates and `layoutOf` calls in one module. */
 export function analyseModule(file: ts.SourceFile, host: ModuleHost): ModuleAnalysis {
-  const project = new Project(
-    (specifier) => host.findModule(specifier.text, specifier.getSourceFile()),
-    host.root,
-    file,
-    host.importersOf?.bind(host),
-  );
-  const scan = new ModuleScan(project, file, host.kernelNames);
+  let isImportedBack = false;
+  const findModule = (specifier: ts.StringLiteralLike): ts.SourceFile | undefined => {
+    const found = host.findModule(specifier.text, specifier.getSourceFile());
+    isImportedBack ||= found === file;
+    return found;
+  };
+  const project = new Project(findModule, host.root, file, host.importersOf?.bind(host));
+  const scan = new ModuleScan(project, file, host);
   walk(file, (node) => scan.visit(node));
   scan.reportStrayAnnotations();
 
   return {
     replacements: scan.replacements,
     diagnostics: [...scan.diagnostics.values()],
+    searchedWholeFile: isImportedBack || project.hasSearched(file),
     inferred: new Map([...project.inferred].map(([name, types]) => [name, [...types].join(' | ')])),
   };
 }
@@ -59,7 +61,7 @@ class ModuleScan {
   constructor(
     private readonly project: Project,
     file: ts.SourceFile,
-    private readonly kernelNames?: ReadonlySet<string>,
+    private readonly host: ModuleHost,
   ) {
     this.templates = new Templates(project);
     this.hasAnnotations = file.text.includes('@kernel');
@@ -90,7 +92,7 @@ class ModuleScan {
   private resolve(expression: ts.Expression): Entity | undefined {
     const node = unwrap(expression);
     const name = ts.isPropertyAccessExpression(node) ? node.name : node;
-    const isCandidate = ts.isIdentifier(name) && (this.kernelNames?.has(name.text) ?? true);
+    const isCandidate = ts.isIdentifier(name) && (this.host.kernelNames?.has(name.text) ?? true);
     return isCandidate ? this.project.names.path(node, 'value') : undefined;
   }
 
@@ -106,11 +108,15 @@ class ModuleScan {
     return this.kinds.get(node);
   }
 
-  private visitFunction(node: Exclude<FunctionNode, ts.MethodDeclaration>): boolean {
+  private visitFunction(node: KernelNode): boolean {
     const kind = node.body && this.kindOf(node);
     if (!kind) return true;
     for (const holder of commentHolders(node)) this.annotated.delete(holder.pos);
     if (kind !== 'kernel') return false;
+    if (this.host.isUnchanged?.(node)) {
+      this.replacements.push({ kind: 'unchanged', node });
+      return false;
+    }
     const request = {
       name: functionName(node) ?? 'kernel',
       closure: { kind: 'closure', node } as const,

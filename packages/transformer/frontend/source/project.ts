@@ -75,6 +75,11 @@ export class Project {
     return this.assigned.has(declaration);
   }
 
+  /** Whether all of a file has been read, for assignments or for the uses of a constant. */
+  hasSearched(file: ts.SourceFile): boolean {
+    return this.scanned.has(file) || this.mutations.uses.hasSearched(file);
+  }
+
   isAssignedByClosure(declaration: ts.Node): boolean {
     return this.isAssigned(declaration) && this.assigned.get(declaration)!;
   }

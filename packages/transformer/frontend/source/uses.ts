@@ -66,6 +66,10 @@ export class Uses {
     return this.indexOf(owner.getSourceFile()).selves.get(owner) ?? [];
   }
 
+  hasSearched(file: ts.SourceFile): boolean {
+    return this.indexes.has(file);
+  }
+
   private search(declaration: ts.Node): ts.Node[] {
     const home = declaration.getSourceFile();
     // Any node is accepted: one without a name gives none.

@@ -7,7 +7,7 @@ import { newList, newStruct } from '../values/aggregates.ts';
 import { newCell, readCell } from '../values/cells.ts';
 import { coerce } from '../values/coerce.ts';
 import { hold, holdNamed } from '../values/holding.ts';
-import { dispatch } from '../values/join.ts';
+import { dispatch, optionsOf } from '../values/join.ts';
 import { fixedLength, itemsOf, member } from '../values/members.ts';
 import type { Type } from '../values/types.ts';
 import { isUndefined, known, UNASSIGNED, UNDEFINED, type Value } from '../values/value.ts';
@@ -25,7 +25,7 @@ interface Slot {
 }
 
 export function withDefault(cx: Context, value: Value, fallback: ts.Expression | undefined): Value {
-  if (!fallback || (value.kind === 'choice' && !value.options.some(isUndefined))) return value;
+  if (!fallback || !optionsOf(cx, value).some(isUndefined)) return value;
   return dispatch(cx, value, (option) => (isUndefined(option) ? evaluate(cx, fallback) : option));
 }
 

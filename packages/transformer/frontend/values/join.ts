@@ -6,9 +6,9 @@ import { isFloat } from '../../../dsl/conversion.ts';
 import { BUILD_TIME, type Context } from '../context.ts';
 import { newList, newStruct } from './aggregates.ts';
 import { compare, select } from './folded.ts';
-import { componentSuffix, hold, shareExpression } from './holding.ts';
+import { componentSuffix, hold, holdExpression, shareExpression } from './holding.ts';
 import { member, ownKeys } from './members.ts';
-import { convertAndFill, isBoolean, widthOfValue, type NumberValue } from './numbers.ts';
+import { asIndex, convertAndFill, isBoolean, widthOfValue, type NumberValue } from './numbers.ts';
 import { unsignedFlag } from './places.ts';
 import { extend, numberShape, Shape, type NumberShape } from './shapes.ts';
 import { isText } from './text.ts';
@@ -237,9 +237,28 @@ export function dispatch(cx: Context, value: Value, action: (option: Value) => V
   return among(0, options.length);
 }
 
+/** What a value can be, through any choices inside choices. */
+export function optionsOf(cx: Context, value: Value): readonly Value[] {
+  if (value.kind !== 'choice') return [value];
+  cx.spend(value.options.length);
+  return value.options.flatMap((option) => optionsOf(cx, option));
+}
+
+/** The position of what a value is among its `optionsOf`. */
+function positionOf(cx: Context, value: Value): Value {
+  let count = 0;
+  return dispatch(cx, value, () => known(count++));
+}
+
 /** A value that is used where JavaScript needs one. If it is missing at run time, the launch fails. */
 export function present(cx: Context, value: Value): Value {
   if (value.kind !== 'choice') return value;
+  const isNested = value.options.some(({ kind }) => kind === 'choice');
+  const all = isNested ? optionsOf(cx, value) : [];
+  if (all.some(isNullish)) {
+    const selector = holdExpression(cx, 'choice', asIndex(cx, positionOf(cx, value)));
+    return present(cx, { kind: 'choice', selector, options: all });
+  }
   const { selector } = value;
   const stand = value.options.find((option) => !isNullish(option));
   if (!stand) return value.options[0]!;

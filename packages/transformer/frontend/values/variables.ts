@@ -8,17 +8,11 @@ import {
   writeElementVariable,
 } from './element-variables.ts';
 import { assignVariable, hold, holdExpression } from './holding.ts';
-import { dispatch } from './join.ts';
+import { dispatch, optionsOf } from './join.ts';
 import { fillPlace, newPlace, readPlace, writePlace } from './places.ts';
 import { absorb, Shape, shapeType } from './shapes.ts';
 import { isNumberType } from './types.ts';
 import { isNullish, known, UNASSIGNED, UNDEFINED, type Cell, type Value } from './value.ts';
-
-function optionsOf(cx: Context, value: Value): readonly Value[] {
-  if (value.kind !== 'choice') return [value];
-  cx.spend(value.options.length);
-  return value.options.flatMap((option) => optionsOf(cx, option));
-}
 
 export function moveToRunTime(cx: Context, cell: Cell, site: Site, value: Value): void {
   const { name, type } = cell;
