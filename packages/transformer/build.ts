@@ -4,7 +4,7 @@ import type ts from 'typescript';
 import type { CompileOptions, Remark } from '../compiler/options.ts';
 import type { CompiledKernel } from '../dsl/format.ts';
 import { compileModule, type CompiledModule } from './compile-module.ts';
-import { KernelCache } from './kernel-cache.ts';
+import { KernelCache } from './incremental/kernel-cache.ts';
 import { Files } from './project/files.ts';
 import type { Outline } from './project/outline.ts';
 import { Resolver } from './project/resolver.ts';
@@ -16,6 +16,8 @@ import type { Options } from './options.ts';
 export interface InternalOptions extends Options, Pick<CompileOptions, 'validate' | 'without'> {
   /** Hears what the passes decided, each time a kernel is compiled. */
   readonly explain?: (kernel: CompiledKernel, remarks: readonly Remark[]) => void;
+  /** Analyses every kernel of an edited file, so that `inferred` is complete. */
+  readonly infersAll?: boolean;
 }
 
 export interface Place {
@@ -39,7 +41,7 @@ interface Lookup {
 interface Remembered {
   readonly module: CompiledModule;
   readonly kernelNames: string;
-  readonly lookups: readonly Lookup[];
+  readonly lookups: ReadonlyMap<unknown, Lookup>;
   /** Whether it asked who imports a file, which any file of the program may start to do. */
   readonly sawProgram: boolean;
 }
@@ -53,13 +55,15 @@ export class Build {
   readonly root: string;
   readonly #tsconfig: string | undefined;
   readonly #entries: () => Iterable<string>;
+  readonly #infersAll: boolean;
   readonly #files: Files;
   readonly #kernels: KernelCache;
   readonly #modules = new Map<string, Remembered>();
   #resolver!: Resolver;
   #survey!: Survey;
 
-  constructor(options: InternalOptions, place: Place) {
+  constructor({ infersAll = false, ...options }: InternalOptions, place: Place) {
+    this.#infersAll = infersAll;
     this.root = forwardSlashes(resolve(place.root));
     this.#tsconfig = place.tsconfig && resolve(place.root, place.tsconfig);
     this.#entries = place.entries ?? (() => []);
@@ -95,17 +99,16 @@ export class Build {
     if (!kernelNames) return undefined;
     const file = this.#files.parsed(path);
     const known = this.#modules.get(path);
-    if (
-      known?.module.file === file &&
-      known.kernelNames === [...kernelNames].join() &&
-      known.lookups.every(stillHolds)
-    ) {
+    const holds = known !== undefined && [...known.lookups.values()].every(stillHolds);
+    if (holds && known.module.file === file && known.kernelNames === [...kernelNames].join())
       return known.module;
-    }
-    const lookups: Lookup[] = [];
-    function look(ask: Lookup['ask']): Lookup['found'] {
+
+    // A kernel that is taken over asks nothing again, yet depends on the same answers.
+    const earlier = holds && !known.sawProgram && !this.#infersAll ? known : undefined;
+    const lookups = new Map(earlier?.lookups);
+    function look(key: unknown, ask: Lookup['ask']): Lookup['found'] {
       const found = ask();
-      lookups.push({ ask, found });
+      lookups.set(key, { ask, found });
       return found;
     }
     let sawProgram = false;
@@ -113,11 +116,13 @@ export class Build {
       root: this.root,
       // `library.default(…)` is the one use that spells a name which is no file's own.
       kernelNames: new Set([...kernelNames, 'default']),
-      findModule: (specifier, importer) => look(() => this.#findModule(specifier, importer))[0],
+      findModule: (specifier, { fileName }) =>
+        look(`${fileName}\0${specifier}`, () => this.#findModule(specifier, fileName))[0],
       importersOf: (imported, mentions) => {
         sawProgram = true;
-        return look(() => this.#importersOf(imported.fileName, mentions));
+        return look(Symbol(), () => this.#importersOf(imported.fileName, mentions));
       },
+      earlier: earlier?.module,
       kernels: this.#kernels.forModule(path),
       encodingOf: ({ fileName }) => this.#files.source(fileName)!.encoding,
     });
@@ -162,8 +167,8 @@ export class Build {
     return this.#survey.program(Array.from(this.#entries(), forwardSlashes));
   }
 
-  #findModule(specifier: string, importer: ts.SourceFile): ts.SourceFile[] {
-    const path = this.#resolver.resolve(specifier, importer.fileName);
+  #findModule(specifier: string, importer: string): ts.SourceFile[] {
+    const path = this.#resolver.resolve(specifier, importer);
     return path !== undefined && this.#files.source(path) ? [this.#files.parsed(path)] : [];
   }
 

@@ -7,7 +7,8 @@ import type { CompiledKernel } from '../dsl/format.ts';
 import type { Diagnostic } from './diagnostic.ts';
 import type { KernelTree, ModuleAnalysis, ModuleHost, Replacement } from './frontend/analysis.ts';
 import { analyseModule } from './frontend/index.ts';
-import type { Compile } from './kernel-cache.ts';
+import type { ModuleKernels } from './incremental/kernel-cache.ts';
+import { unchangedSince } from './incremental/unchanged-kernels.ts';
 import type { SourceText } from './project/source-text.ts';
 import { encodingWarnings, markWarnings, spanAt, syntaxErrors } from './source-checks.ts';
 
@@ -27,11 +28,15 @@ export interface CompiledModule {
   /** In source order, and incomplete if there are errors. */
   readonly edits: readonly Edit[];
   readonly diagnostics: readonly Diagnostic[];
+  /** It leaves out the kernels that were taken from an earlier compilation. */
   readonly inferred: ModuleAnalysis['inferred'];
+  readonly searchedWholeFile: boolean;
 }
 
 interface Context extends Required<Omit<ModuleHost, 'isUnchanged'>> {
-  readonly kernels: Compile;
+  readonly kernels: ModuleKernels;
+  /** The module before an edit, if no other file that it was made from has changed. */
+  readonly earlier: CompiledModule | undefined;
   readonly encodingOf: (file: ts.SourceFile) => SourceText['encoding'];
 }
 
@@ -56,8 +61,10 @@ function diagnose(error: unknown, span: Span, notes: Diagnostic['notes'] = []): 
 }
 
 export function compileModule(file: ts.SourceFile, context: Context): CompiledModule {
-  const { root } = context;
-  const shown = new Set([file]);
+  const { root, earlier, kernels } = context;
+  const unchanged = earlier && unchangedSince(earlier, file, spanAt(file, 0, 0, root).file);
+  const isUnchanged = (node: ts.Node): boolean => unchanged?.kernelAt(node) !== undefined;
+  const shown = new Set([file, ...(unchanged?.sources ?? [])]);
   function findModule(specifier: string, importer: ts.SourceFile): ts.SourceFile | undefined {
     const found = context.findModule(specifier, importer);
     if (found) shown.add(found);
@@ -67,7 +74,7 @@ export function compileModule(file: ts.SourceFile, context: Context): CompiledMo
   let analysis: ModuleAnalysis | undefined;
   let crash: Diagnostic[] = [];
   try {
-    analysis = analyseModule(file, { ...context, findModule });
+    analysis = analyseModule(file, { ...context, findModule, isUnchanged });
   } catch (error) {
     crash = diagnose(error, spanAt(file, 0, 0, root));
   }
@@ -76,7 +83,7 @@ export function compileModule(file: ts.SourceFile, context: Context): CompiledMo
   const broken = sources.flatMap((source) => syntaxErrors(source, root));
   if (!analysis || broken.length > 0) {
     const diagnostics = broken.length > 0 ? broken : crash;
-    return { file, sources, edits: [], diagnostics, inferred: new Map() };
+    return { file, sources, edits: [], diagnostics, inferred: new Map(), searchedWholeFile: false };
   }
 
   const diagnostics = [...markWarnings(file, root), ...analysis.diagnostics];
@@ -95,7 +102,7 @@ export function compileModule(file: ts.SourceFile, context: Context): CompiledMo
   function compileNewTree(tree: KernelTree, notes: Diagnostic['notes']): CompiledTree | undefined {
     if ('body' in tree) {
       try {
-        return context.kernels(tree);
+        return kernels.compile(tree);
       } catch (error) {
         diagnostics.push(...diagnose(error, tree.span, notes));
         return undefined;
@@ -110,7 +117,8 @@ export function compileModule(file: ts.SourceFile, context: Context): CompiledMo
   }
 
   function dataFor(replacement: Replacement): Data | undefined {
-    if (replacement.kind === 'unchanged') return undefined;
+    if (replacement.kind === 'unchanged')
+      return kernels.keep(unchanged!.kernelAt(replacement.node)!, unchanged!.move);
     if (replacement.kind === 'layout') return { dataType: replacement.type };
     if (replacement.kind === 'kernel') return compileTree(replacement.kernel, []);
     const { node } = replacement;
@@ -122,5 +130,6 @@ export function compileModule(file: ts.SourceFile, context: Context): CompiledMo
     const data = dataFor(replacement);
     return data ? [{ node: replacement.node, data }] : [];
   });
-  return { file, sources, edits, diagnostics, inferred: analysis.inferred };
+  const { inferred, searchedWholeFile } = analysis;
+  return { file, sources, edits, diagnostics, inferred, searchedWholeFile };
 }

@@ -23,7 +23,7 @@ export function editorPlugin(
 
   // Errors do not depend on the target, so the cheapest one will do.
   const build = new Build(
-    { targets: ['opencl-c'], vectorize: false },
+    { targets: ['opencl-c'], vectorize: false, infersAll: true },
     { root: project.getCurrentDirectory(), read, entries: () => project.getRootFiles() },
   );
 

@@ -1,7 +1,6 @@
-import type { Kernel, Span } from '../compiler/ir/nodes.ts';
-
-/** `moved` kernels differ only in where their source stands. */
-export type Likeness = 'same' | 'moved' | 'different';
+import type { Kernel, Span } from '../../compiler/ir/nodes.ts';
+import type { Position } from '../../dsl/format.ts';
+import type { Move } from './relocate.ts';
 
 function isSpan(node: object): node is Span {
   return 'line' in node && 'column' in node;
@@ -19,21 +18,27 @@ function pairing<T>(): (a: T, b: T) => 'new' | 'known' | 'clash' {
   };
 }
 
-/** Variables and labels are known by identity, so two kernels must also share their objects alike. */
-export function compareKernels(first: Kernel, second: Kernel): Likeness {
+function placeOf({ file, line, column }: Position): string {
+  return `${line}:${column}:${file}`;
+}
+
+/**
+ * The move that makes the first kernel the second, if they differ only in where their source stands.
+ * Variables and labels are known by identity, so the two must also share their objects alike.
+ */
+export function compareKernels(first: Kernel, second: Kernel): Move | undefined {
   const pairObjects = pairing<object>();
   // Checks at one place share a site, so places too must correspond.
   const pairPlaces = pairing<string>();
-  const placeOf = ({ file, line, column }: Span): string => `${line}:${column}:${file}`;
-  let moved = false;
+  const moves = new Map<string, Position>();
 
   function alike(a: unknown, b: unknown): boolean {
     if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);
     const pair = pairObjects(a, b);
     if (pair !== 'new') return pair === 'known';
     if (isSpan(a) && isSpan(b)) {
-      moved ||= placeOf(a) !== placeOf(b);
-      return pairPlaces(placeOf(a), placeOf(b)) !== 'clash';
+      moves.set(placeOf(a), b);
+      return a.file === b.file && pairPlaces(placeOf(a), placeOf(b)) !== 'clash';
     }
     const keys = Object.keys(a);
     return (
@@ -42,6 +47,5 @@ export function compareKernels(first: Kernel, second: Kernel): Likeness {
     );
   }
 
-  if (!alike(first, second)) return 'different';
-  return moved ? 'moved' : 'same';
+  return alike(first, second) ? (from) => moves.get(placeOf(from)) ?? from : undefined;
 }
