@@ -128,7 +128,7 @@ function measureBuilds(app: string): Report {
   return {
     title: 'Build',
     caption:
-      'Milliseconds in esbuild, for all targets. A cold build is a new process that compiles every kernel, and includes loading the plugin and TypeScript (whose V8 code cache is on disk, except in the row that says otherwise). The last two rows leave out the loading, which a project pays once for its kernels, and are from the median ratio of neighbouring runs.',
+      "Milliseconds in esbuild, for all targets. A cold build is a new process that compiles every kernel, and includes loading the plugin and TypeScript. V8's code cache for those two is on disk, except in the row that says otherwise; no compiled kernel ever is. The last two rows leave out the loading, which a project pays once for its kernels, and are from the median ratio of neighbouring runs.",
     columns: ['Build', 'esbuild alone', 'with the plugin', 'added'],
     rows: rows.map(([name, pair]) => [name, ...pair, added(pair)]),
     goals: [
