@@ -1,4 +1,5 @@
 /** Random arguments of any type: mostly small, and sometimes at the edge of a range. */
+import { ARRAY_OF } from '../../packages/driver/host-arrays.ts';
 import { isFloat } from '../../packages/dsl/conversion.ts';
 import type { DataType, Scalar } from '../../packages/dsl/data-type.ts';
 import { buffer } from '../support/case.ts';
@@ -45,22 +46,10 @@ export function randomValue(random: Random, type: DataType): unknown {
   }
 }
 
-const TYPED_ARRAYS: Partial<Record<Scalar, new (values: never[]) => unknown>> = {
-  i8: Int8Array,
-  u8: Uint8Array,
-  i16: Int16Array,
-  u16: Uint16Array,
-  i32: Int32Array,
-  u32: Uint32Array,
-  i64: BigInt64Array,
-  u64: BigUint64Array,
-  f32: Float32Array,
-  f64: Float64Array,
-};
-
 /** An argument as the language tests give it. */
 export function randomBuffer(random: Random, dataType: DataType, length: number): unknown {
   const values = Array.from({ length }, () => randomValue(random, dataType) as never);
-  const Typed = dataType.kind === 'scalar' && TYPED_ARRAYS[dataType.scalar];
-  return Typed ? new Typed(values) : buffer({ dataType }, values);
+  if (dataType.kind !== 'scalar' || dataType.scalar === 'f16' || dataType.scalar === 'boolean')
+    return buffer({ dataType }, values);
+  return new ARRAY_OF[dataType.scalar](values);
 }

@@ -49,9 +49,21 @@ async function run(request: Request): Promise<Outcome> {
   return { ...outcome, printed };
 }
 
+/** Unlike the clock, processor time does not depend on what else the machine is doing. */
+function watch({ budgetMs = Infinity }: Request): NodeJS.Timeout {
+  const start = process.cpuUsage();
+  return setInterval(() => {
+    if (process.cpuUsage(start).user > budgetMs * 1000) process.send!({ overran: true });
+  }, 50);
+}
+
 process.on('message', (request: Request) => {
+  const timer = watch(request);
   void run(request)
     .catch((error: Error) => ({ error: error.stack ?? String(error) }))
-    .then((outcome) => process.send!(outcome));
+    .then((outcome) => {
+      clearInterval(timer);
+      process.send!(outcome);
+    });
 });
 process.on('disconnect', () => process.exit());

@@ -23,6 +23,8 @@ export interface Request {
     size?: number[];
   }[];
   args: ({ buffer: number } | { local: number } | { value: unknown })[];
+  /** The processor time after which to give up on a launch that may never end. */
+  budgetMs?: number;
 }
 
 export interface Outcome {
@@ -33,7 +35,11 @@ export interface Outcome {
   /** Any other failure, the death of the process included. */
   error?: string;
   stderr?: string;
+  /** Set if the launch used up its budget. */
+  overran?: boolean;
 }
+
+const PATIENCE_MS = 150_000;
 
 let script: string | undefined;
 
@@ -61,10 +67,7 @@ export class RuntimeProcess {
   /** Standard error goes to a file, so that all of a launch's is there when its answer arrives. */
   private running?: { child: ChildProcess; folder: string; seen: number };
 
-  constructor(
-    readonly runtime: Runtime,
-    private readonly patienceMs = 150_000,
-  ) {}
+  constructor(readonly runtime: Runtime) {}
 
   /** One at a time. */
   async run(request: Request): Promise<Outcome> {
@@ -75,8 +78,8 @@ export class RuntimeProcess {
       const fail = (error: string) => resolve({ error: `The runtime's process ${error}.` });
       timer = setTimeout(() => {
         child.kill('SIGKILL');
-        fail(`gave no answer in ${this.patienceMs / 1000} s`);
-      }, this.patienceMs);
+        fail(`gave no answer in ${PATIENCE_MS / 1000} s`);
+      }, PATIENCE_MS);
       child.once('message', resolve);
       child.once('exit', (code, signal) => fail(`ended with ${signal ?? `status ${code}`}`));
       child.send(request, (error) => error && fail(`is gone: ${error.message}`));
@@ -88,7 +91,7 @@ export class RuntimeProcess {
     running.seen = log.length;
     const ended = child.killed || !child.connected || child.exitCode !== null || child.signalCode;
     // Oclgrind stops reporting once it has reported much.
-    if (ended || (this.runtime.reportsOnStderr && stderr)) this.close();
+    if (ended || outcome.overran || (this.runtime.reportsOnStderr && stderr)) this.close();
     return { ...outcome, stderr };
   }
 

@@ -17,7 +17,7 @@ import { buildMutant, JUDGED_TARGETS, type Built } from './build.ts';
 import { randomMutant } from './mutate.ts';
 
 /** A mutant that runs longer on `js` is taken to be endless. */
-const PATIENCE_MS = 3000;
+const BUDGET_MS = 400;
 const LENGTH = 1500;
 
 const EXACT_CALLS = new Set('floor ceil trunc rint fabs sqrt clz popcount mulHi fmod'.split(' '));
@@ -45,7 +45,7 @@ function launchOf(random: Random, { params, requiredGroup, usesGroups }: Compile
 }
 
 export class MutantFuzzer implements Fuzzer {
-  private readonly js = new RuntimeProcess(runtimeNamed('js'), PATIENCE_MS);
+  private readonly js = new RuntimeProcess(runtimeNamed('js'));
   private readonly wasm = new RuntimeProcess(runtimeNamed('wasm-wide'));
 
   async check(seed: number): Promise<Finding> {
@@ -75,8 +75,8 @@ export class MutantFuzzer implements Fuzzer {
   private async run(random: Random, { source, kernel }: Built): Promise<string> {
     if (!isDetermined(source)) return 'free to differ';
     const request = requestFor(kernel, launchOf(random, kernel));
-    const first = await this.js.run(request);
-    if (first.error?.includes('gave no answer')) return 'endless';
+    const first = await this.js.run({ ...request, budgetMs: BUDGET_MS });
+    if (first.overran) return 'endless';
     if (first.error) throw new Error(`js: ${first.error}`);
     // A race, a read of unwritten memory or a failed check.
     if (first.fault) return 'stopped by js';
