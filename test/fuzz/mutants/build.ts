@@ -67,16 +67,19 @@ export interface Built {
 export function buildMutant({ path, text }: Mutant, targets: readonly Target[]) {
   const built: Built[] = [];
   const options = { library: createLibrary(), targets, validate: true, without: ['cost-model'] };
+  const compile = (source: Kernel): CompiledKernel => {
+    const kernel = compileKernel(source, options);
+    built.push({ source, kernel });
+    return kernel;
+  };
   const build = () =>
     compileModule(parse(path, text), {
       root: packageFolder,
       kernelNames: new Set(text.match(/[\w$]+/g)),
       findModule,
-      kernels: (source) => {
-        const kernel = compileKernel(source, options);
-        built.push({ source, kernel });
-        return kernel;
-      },
+      importersOf: () => [],
+      earlier: undefined,
+      kernels: { compile, keep: (kernel) => kernel },
       encodingOf: () => 'utf8',
     });
   // Only a script's timeout can stop a loop on this thread.
