@@ -72,6 +72,7 @@ test('vectors work component by component, with scalars repeated', () => {
   const v = f32x4(-1, 0.25, 2, NaN);
   expect(components(dsl.clamp(v, 0, 1))).toEqual([0, 0.25, 1, 0]);
   expect(dsl.mix(0, v, 0.5).z).toBe(1);
+  expect(components(dsl.isless(dsl.i64x2(0n, 2n), 1n))).toEqual([-1n, 0n]);
   const mask = dsl.isless(v, 1);
   expect(components(mask)).toEqual([-1, -1, 0, 0]);
   expect([dsl.any(mask), dsl.all(mask), dsl.all(mask.xy)]).toEqual([true, false, true]);

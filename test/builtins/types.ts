@@ -45,6 +45,25 @@ export function results(x: f32, wide: f64, n: i32, long: i64, v: f32x4, xs: Glob
   dsl.convert(f32, wide, { rounding: 'sideways' });
 }
 
+export function masks(
+  bytes: u8x4,
+  shorts: dsl.u16x2,
+  halves: dsl.f16x2,
+  v: f32x4,
+  wide: dsl.f64x2,
+  long: dsl.u64x2,
+) {
+  expectTypeOf(dsl.isless(bytes, 0).x).toEqualTypeOf<i8>();
+  expectTypeOf(dsl.isequal(shorts, shorts).x).toEqualTypeOf<i16>();
+  expectTypeOf(dsl.isless(halves, halves).x).toEqualTypeOf<i32>();
+  expectTypeOf(dsl.isnan(halves).x).toEqualTypeOf<i32>();
+  expectTypeOf(dsl.isnan(v)).toEqualTypeOf<i32x4>();
+  expectTypeOf(dsl.isnan(wide)).toEqualTypeOf<dsl.i64x2>();
+  expectTypeOf(dsl.isless(v, wide.x).x).toEqualTypeOf<i64>();
+  expectTypeOf(dsl.isgreater(0n, long).x).toEqualTypeOf<i64>();
+  expectTypeOf(dsl.ilogb(wide).x).toEqualTypeOf<i32>();
+}
+
 export function doubling(a: i8, b: u8, c: i16, d: u16, e: i32, f: u32) {
   expectTypeOf(dsl.upsample(a, 0)).toEqualTypeOf<i16>();
   expectTypeOf(dsl.upsample(b, 0)).toEqualTypeOf<u16>();

@@ -29,7 +29,8 @@ export function mapLanes<T>(formula: Formula<T>, args: readonly (T | readonly T[
     formula(...lists.map((list) => list[position % list.length]!)),
   );
   if (width === 1) return results[0];
-  return hostVector(results.map((each) => (typeof each === 'boolean' ? -each | 0 : each)));
+  const toLane = lists.some(([first]) => typeof first === 'bigint') ? BigInt : Number;
+  return hostVector(results.map((each) => (typeof each === 'boolean' ? toLane(-each | 0) : each)));
 }
 
 export function lanewise<F, T = number>(...results: Formula<T>[]): F {

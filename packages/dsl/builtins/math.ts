@@ -1,7 +1,7 @@
 /** OpenCL's math functions, for `f32`, `f64` and their vectors. Special values are as in C. */
 import type { f32, f64, i32 } from '../scalars.ts';
 import { deviceOnly, lanewise, roundToEven, withSignOf } from './host.ts';
-import type { Binary, Like, Ternary, Unary, UnaryTo, WithInteger } from './signatures.ts';
+import type { Binary, Like, Ternary, Unary, UnaryToInteger, WithInteger } from './signatures.ts';
 
 function larger(x: number, y: number): number {
   return x < y || Number.isNaN(x) ? y : x;
@@ -99,7 +99,7 @@ export const frexp: <T extends number>(x: T) => [fraction: T, exponent: Like<T, 
 /** `sqrt(x * x + y * y)`, without overflow on the way. */
 export const hypot: Binary = /* @__PURE__ */ lanewise((x, y) => Math.hypot(x, y));
 /** The exponent of `x` as an `i32`. Kernels only. */
-export const ilogb: UnaryTo<i32> = /* @__PURE__ */ deviceOnly('ilogb');
+export const ilogb: UnaryToInteger = /* @__PURE__ */ deviceOnly('ilogb');
 /** `x * 2 ** n`. Kernels only. */
 export const ldexp: WithInteger = /* @__PURE__ */ deviceOnly('ldexp');
 /** The logarithm of the size of the gamma function. Kernels only. */

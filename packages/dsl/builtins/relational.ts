@@ -1,6 +1,6 @@
 /** OpenCL's relational functions. A test gives a boolean, or for vectors a mask of -1 and 0. */
 import { componentsOf, declared, deviceOnly, hasSignBit, lanewise, mapLanes } from './host.ts';
-import type { BinaryTest, Lanes, Numeric, Ternary, UnaryTo } from './signatures.ts';
+import type { BinaryTest, Lanes, Numeric, Ternary, UnaryTest } from './signatures.ts';
 
 type Mask = Numeric | boolean;
 
@@ -39,15 +39,15 @@ export const isunordered: BinaryTest = /* @__PURE__ */ lanewise(
   (x, y) => Number.isNaN(x) || Number.isNaN(y),
 );
 /** Whether `x` is neither infinite nor NaN. */
-export const isfinite: UnaryTo<boolean> = /* @__PURE__ */ lanewise((x) => Number.isFinite(x));
+export const isfinite: UnaryTest = /* @__PURE__ */ lanewise((x) => Number.isFinite(x));
 /** Whether `x` is infinite. */
-export const isinf: UnaryTo<boolean> = /* @__PURE__ */ lanewise((x) => Math.abs(x) === Infinity);
+export const isinf: UnaryTest = /* @__PURE__ */ lanewise((x) => Math.abs(x) === Infinity);
 /** Whether `x` is NaN. */
-export const isnan: UnaryTo<boolean> = /* @__PURE__ */ lanewise((x) => Number.isNaN(x));
+export const isnan: UnaryTest = /* @__PURE__ */ lanewise((x) => Number.isNaN(x));
 /** Whether `x` is finite, and neither zero nor subnormal. Kernels only. */
-export const isnormal: UnaryTo<boolean> = /* @__PURE__ */ deviceOnly('isnormal');
+export const isnormal: UnaryTest = /* @__PURE__ */ deviceOnly('isnormal');
 /** Whether the sign bit is set, as it is for -0. */
-export const signbit: UnaryTo<boolean> = /* @__PURE__ */ lanewise(hasSignBit);
+export const signbit: UnaryTest = /* @__PURE__ */ lanewise(hasSignBit);
 /** Whether the top bit of any component is set. */
 export const any: (mask: Mask) => boolean = /* @__PURE__ */ declared((mask: Mask) =>
   componentsOf(mask).some(isSet),

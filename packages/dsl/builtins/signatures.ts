@@ -3,7 +3,7 @@
  * otherwise their common type, so that generic kernels can use it.
  */
 import type { VectorWidth } from '../data-type.ts';
-import type { i32 } from '../scalars.ts';
+import type { f32, i16, i32, i64, i8, u16, u8 } from '../scalars.ts';
 import type { Vector } from '../vector.ts';
 
 export type Numeric = number | bigint;
@@ -34,15 +34,31 @@ export interface Ternary<Of = number> {
 
 export type WithInteger = <T extends number>(x: T, n: number) => T;
 
-/** A `Single` for scalars, and a vector of `i32` for vectors. */
-export interface UnaryTo<Single> {
+export interface UnaryToInteger {
   <N extends VectorWidth>(x: Lanes<unknown, N>): Vector<i32, N>;
-  (x: number): Single;
+  (x: number): i32;
+}
+
+/** The signed integer as wide as the type in which the members of `T` meet. `f16` is computed in `f32`. */
+type MaskLane<T> = [T] extends [i8] | [u8]
+  ? i8
+  : [T] extends [i16] | [u16]
+    ? i16
+    : [T] extends [f32]
+      ? i32
+      : i64;
+
+export interface UnaryTest {
+  <T, N extends VectorWidth>(x: Lanes<T, N>): Vector<MaskLane<T | f32>, N>;
+  (x: number): boolean;
 }
 
 export interface BinaryTest {
-  <N extends VectorWidth>(x: Lanes<unknown, N>, y: Numeric): Vector<i32, N>;
-  <N extends VectorWidth>(x: Numeric, y: Lanes<unknown, N>): Vector<i32, N>;
+  <T, N extends VectorWidth, U extends Numeric>(
+    x: Lanes<T, N>,
+    y: U,
+  ): Vector<MaskLane<T | Component<U>>, N>;
+  <T, N extends VectorWidth, U extends Numeric>(x: U, y: Lanes<T, N>): Vector<MaskLane<T | U>, N>;
   (x: Numeric, y: Numeric): boolean;
 }
 
