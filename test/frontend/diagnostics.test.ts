@@ -29,6 +29,7 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ],
   ],
   TC1004: [
+    ['new Array<f32>(2).fill(x).sort();', 'new Array<f32>(2).fill(x).sort()'],
     ["let s = 'a'; if (n) s = 'b';", "'a'"],
     ["const s = n ? 'a' : 'b';", "n ? 'a' : 'b'"],
     ['[x, n].sort();', '[x, n].sort()'],
@@ -36,6 +37,7 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ['assert(n, `n is ${n}`);', 'assert(n, `n is ${n}`)'],
   ],
   TC1005: [
+    ['const p = { __proto__: { a: 1 } };', '__proto__: { a: 1 }'],
     ['new Thing();', 'Thing', 'class Thing {}'],
     ['const o = { a: 1, get b() { return 1; } };', 'get b() { return 1; }'],
     ['({ a: 1, f() { return this.a; } }).f();', 'this'],
@@ -82,6 +84,7 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ['let a = 0; ints[a] = 1; a += x;', 'ints[a]'],
   ],
   TC1102: [
+    ['const v = n ? i64(n) : u64(n); console.log(v, v, v, v, v);', 'console.log(v, v, v, v, v)'],
     ['local<number>(4);', 'local<number>(4)'],
     ['layoutOf<{ a: bigint }>();', 'layoutOf<{ a: bigint }>()'],
     ['const a = [n, n >>> 0]; ints[0] = a[n];', 'a[n]'],
@@ -150,13 +153,20 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ],
   ],
   TC1109: [
+    ['const a = [0, ...(n ? [1] : [2, 3])];', '...(n ? [1] : [2, 3])'],
+    ['const p = { a: 1, ...(n ? {} : { a: 2 }) };', '...(n ? {} : { a: 2 })'],
+    ['[x].flatMap((v) => (n ? [] : [v]));', '[x].flatMap((v) => (n ? [] : [v]))'],
+    ['let p = { a: [1] }; if (n) p = { a: Uint8Array.of(1) };', 'p = { a: Uint8Array.of(1) }'],
     ['let f = Math.sin; if (n) f = Math.cos;', 'Math.sin'],
     ['let p = { a: 1 }; if (n) p = { a: undefined };', 'p = { a: undefined }'],
     ['let a = 1; if (n) a = true;', 'a = true'],
     ['let a = new Int32Array(2); if (n) a = A;', 'a = A', 'const A = Int32Array.of(1, 2);'],
     ['let p = { a: 1 }; if (n) p = { b: 1 };', 'p = { b: 1 }'],
   ],
-  TC1110: [['const a = [x, x]; out[0] = a[2];', 'a[2]']],
+  TC1110: [
+    ['new Int32Array(2).set([n], -1);', 'new Int32Array(2).set([n], -1)'],
+    ['const a = [x, x]; out[0] = a[2];', 'a[2]'],
+  ],
   TC1111: [
     ['out[0] = a; const a = 1;', 'a'],
     ['out[0] = f();', 'out[0]', 'function f() {}'],

@@ -14,8 +14,9 @@ import { hold } from '../values/holding.ts';
 import { dispatch } from '../values/join.ts';
 import { fixedLength, itemsOf, member, setMember, storedInTypedArray } from '../values/members.ts';
 import { checkLength } from '../values/static-operators.ts';
+import { isText } from '../values/text.ts';
 import { isNumberType, numberType, TYPED_ARRAYS, type Type } from '../values/types.ts';
-import { isNumber, known, UNDEFINED, type Value } from '../values/value.ts';
+import { elementOf, isNumber, known, UNDEFINED, type Value } from '../values/value.ts';
 import { callValue } from './calls.ts';
 
 /** A new array of `items`, typed if `element` is given. */
@@ -39,27 +40,36 @@ export function arrayOf(cx: Context, items: readonly Value[], element?: Scalar):
   return list;
 }
 
-export function elementOf(array: Value): Scalar | undefined {
-  if (array.kind === 'list') return array.element;
-  const stored = array.kind === 'buffer' && !array.shape ? array.memory.element : undefined;
-  return stored?.kind === 'scalar' ? stored.scalar : undefined;
+/** `Array.isArray(value)`, for a value that is no choice. */
+export function isPlainArray(value: Value): boolean {
+  return fixedLength(value) !== undefined && !isText(value) && !elementOf(value);
 }
 
-/** `structuredClone(value)`. */
-export function deepCopy(cx: Context, value: Value, name: string): Value {
-  if (value.kind === 'choice') return dispatch(cx, value, (option) => deepCopy(cx, option, name));
+/** `structuredClone(value)`, in which an object that is met twice is copied once. */
+export function deepCopy(
+  cx: Context,
+  value: Value,
+  name: string,
+  copies = new Map<object, Value>(),
+): Value {
+  if (value.kind === 'choice')
+    return dispatch(cx, value, (option) => deepCopy(cx, option, name, new Map(copies)));
   if (value.kind === 'static' || value.kind === 'numeric') return hold(cx, name, value);
+  const identity =
+    'identity' in value ? value.identity : value.kind === 'buffer' ? value.memory : {};
+  if (copies.has(identity)) return copies.get(identity)!;
   const outer = cx.enter(cx.node);
   const fields = fieldsOf(cx, value, name).map(
-    ([key, part]) => [key, deepCopy(cx, part, `${name}_${key}`)] as const,
+    ([key, part]) => [key, deepCopy(cx, part, `${name}_${key}`, copies)] as const,
   );
   cx.leave(outer);
-  if (fixedLength(value) === undefined) return newStruct(cx, name, new Map(fields));
-  return arrayOf(
-    cx,
-    fields.map(([, part]) => part),
-    elementOf(value),
-  );
+  const parts = fields.map(([, part]) => part);
+  const copy =
+    fixedLength(value) === undefined
+      ? newStruct(cx, name, new Map(fields))
+      : arrayOf(cx, parts, elementOf(value));
+  copies.set(identity, copy);
+  return copy;
 }
 
 export function construct(
@@ -84,12 +94,12 @@ export function construct(
       element,
     );
   const [declared] = types;
-  return zeroedArray(
-    cx,
-    variable,
-    length,
-    element ? numberType(element) : declared && isNumberType(declared) ? declared : undefined,
-  );
+  const type = element
+    ? numberType(element)
+    : declared && isNumberType(declared)
+      ? declared
+      : undefined;
+  return { ...zeroedArray(cx, variable, length, type), isPlain: !element };
 }
 
 /** `Array.from`, `Float32Array.of` and their like. */
@@ -114,7 +124,10 @@ export function arrayFunction(
   const length =
     source.kind === 'struct' ? staticLength(cx, member(cx, source, known('length'))) : undefined;
   checkLength(cx, length ?? 0);
-  const items = length === undefined ? itemsOf(cx, source) : Array<Value>(length).fill(UNDEFINED);
+  const items =
+    length === undefined
+      ? itemsOf(cx, source)
+      : Array.from({ length }, (_, at) => hold(cx, 'item', member(cx, source, known(at))));
   const mapped =
     map && items.map((item, at) => hold(cx, 'item', callValue(cx, map, [item, known(at)])));
   return arrayOf(cx, mapped ?? items, element);

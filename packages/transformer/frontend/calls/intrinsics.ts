@@ -9,6 +9,7 @@ import { newList, newStruct, staticLength } from '../values/aggregates.ts';
 import { requireStatic } from '../values/cells.ts';
 import { hold } from '../values/holding.ts';
 import { divideIntegers } from '../values/integers.ts';
+import { dispatch } from '../values/join.ts';
 import { fixedLength, itemsOf, member, ownKeys, setMember } from '../values/members.ts';
 import { declareMemory } from '../values/memories.ts';
 import {
@@ -26,7 +27,7 @@ import { concatenate, isText } from '../values/text.ts';
 import { isNumberType, openType, storedType, widthOf, type Type } from '../values/types.ts';
 import { known, numeric, staticOf, UNDEFINED } from '../values/value.ts';
 import type { Intrinsic, Value } from '../values/value.ts';
-import { arrayFunction, deepCopy } from './arrays.ts';
+import { arrayFunction, deepCopy, isPlainArray } from './arrays.ts';
 import { callBuiltin } from './builtins.ts';
 import { callValue } from './calls.ts';
 import { callMethod } from './methods.ts';
@@ -207,12 +208,8 @@ const HANDLERS = new Map<string, Handler>(
           setMember(cx, target, known(key), value);
       return target;
     },
-    'Array.isArray': (_, [value = UNDEFINED]) =>
-      known(
-        fixedLength(value) !== undefined &&
-          !isText(value) &&
-          !('element' in value && value.element),
-      ),
+    'Array.isArray': (cx, [value = UNDEFINED]) =>
+      dispatch(cx, value, (option) => known(isPlainArray(option))),
   }),
 );
 

@@ -7,14 +7,16 @@ import { newList } from '../values/aggregates.ts';
 import { requireChangeable, requireStatic } from '../values/cells.ts';
 import { binary, not } from '../values/folded.ts';
 import { hold, Operands } from '../values/holding.ts';
-import { branch } from '../values/join.ts';
+import { branch, optionsOf } from '../values/join.ts';
 import { fixedLength, itemsOf, member, setMember } from '../values/members.ts';
 import { fillBuffer } from '../values/memories.ts';
 import { mismatch } from '../values/numbers.ts';
 import { applyBinary, fromCondition, truth } from '../values/operators.ts';
 import { checkLength, natively } from '../values/static-operators.ts';
-import { concatenate, isText } from '../values/text.ts';
+import { concatenate } from '../values/text.ts';
 import {
+  elementOf,
+  isNullish,
   isNumber,
   isUndefined,
   known,
@@ -25,7 +27,7 @@ import {
   type Value,
 } from '../values/value.ts';
 import { callValue } from './calls.ts';
-import { arrayOf, elementOf } from './arrays.ts';
+import { arrayOf, isPlainArray } from './arrays.ts';
 import { sorted } from './sorting.ts';
 
 interface Receiver {
@@ -123,10 +125,25 @@ function reduceOver(
   return total;
 }
 
-function flatten(cx: Context, items: readonly Value[]): Value[] {
-  return items.flatMap((item) =>
-    fixedLength(item) === undefined || isText(item) ? [item] : itemsOf(cx, item),
+function flatten(cx: Context, items: readonly Value[], depth = 1): Value[] {
+  const outer = cx.enter(cx.node);
+  const flat = items.flatMap((item) =>
+    depth >= 1 && optionsOf(cx, item).some(isPlainArray)
+      ? flatten(cx, itemsOf(cx, item), depth - 1)
+      : [item],
   );
+  cx.leave(outer);
+  return flat;
+}
+
+/** An item as it was before the callback could change it, and whether the callback accepts it. */
+function tested(
+  { cx, array, item }: Receiver,
+  callback: Value = UNDEFINED,
+  at: number,
+): [Value, Expression] {
+  const held = hold(cx, 'item', item(at));
+  return [held, truth(cx, callValue(cx, callback, [held, known(at), array]))];
 }
 
 function mapped(self: Receiver, callback: Value | undefined): Value[] {
@@ -173,7 +190,10 @@ const METHODS = new Map<string, Method>(
     ),
     map: (self, callback) => arrayOf(self.cx, mapped(self, callback), self.element),
     flatMap: (self, callback) => arrayOf(self.cx, flatten(self.cx, mapped(self, callback))),
-    flat: ({ cx, array }) => arrayOf(cx, flatten(cx, itemsOf(cx, array))),
+    flat: ({ cx, array }, depth = UNDEFINED) => {
+      const { value = 1 } = requireStatic(cx, depth, "An argument of 'flat'");
+      return arrayOf(cx, flatten(cx, itemsOf(cx, array), Number(value)));
+    },
     concat: ({ cx, array }, ...others) => arrayOf(cx, flatten(cx, [array, ...others])),
     reduce: (self, callback, initial) =>
       reduceOver(self, positions(0, self.length), callback, initial),
@@ -185,28 +205,29 @@ const METHODS = new Map<string, Method>(
       const fails = (at: number): Expression => not(accepts(self, callback)(at));
       return search(self, fails, () => known(false), known(true));
     },
-    find: (self, callback) =>
-      search(self, accepts(self, callback), (at) => self.item(at), UNDEFINED),
+    find: (self, callback) => {
+      let last: [Value, Expression];
+      return search(
+        self,
+        (at) => (last = tested(self, callback, at))[1],
+        () => last[0],
+        UNDEFINED,
+      );
+    },
     findIndex: (self, callback) => search(self, accepts(self, callback), known, known(-1)),
     indexOf: (self, wanted, from) =>
       search(self, matches(self, wanted), known, known(-1), self.bound(from, 0)),
     includes: (self, wanted, from) =>
       search(self, contains(self, wanted), () => known(true), known(false), self.bound(from, 0)),
     filter: (self, callback) => {
-      const isKept = (at: number): unknown =>
-        requireStatic(
-          self.cx,
-          fromCondition(accepts(self, callback)(at)),
-          'What filter keeps',
-          'allocation',
-        ).value;
-      return arrayOf(
-        self.cx,
-        positions(0, self.length)
-          .filter(isKept)
-          .map((at) => hold(self.cx, 'item', self.item(at))),
-        self.element,
-      );
+      const { cx } = self;
+      const kept = positions(0, self.length).flatMap((at) => {
+        const [item, isKept] = tested(self, callback, at);
+        return requireStatic(cx, fromCondition(isKept), 'What filter keeps', 'allocation').value
+          ? [item]
+          : [];
+      });
+      return arrayOf(cx, kept, self.element);
     },
     slice: (self, start, end) =>
       arrayOf(
@@ -218,16 +239,19 @@ const METHODS = new Map<string, Method>(
       ),
     keys: ({ cx, length }) => arrayOf(cx, positions(0, length).map(known)),
     values: ({ array }) => array,
-    entries: ({ cx, array }) =>
-      arrayOf(
+    entries: ({ cx, array }) => {
+      const pairs = itemsOf(cx, array).map((item, at) => newList(cx, 'entry', [known(at), item]));
+      const entries = arrayOf(cx, pairs);
+      return entries.kind === 'list' ? { ...entries, entriesOf: array } : entries;
+    },
+    join: ({ cx, array }, given = UNDEFINED) => {
+      const separator = isUndefined(given) ? known(',') : given;
+      const texts = itemsOf(cx, array).map((item) => (isNullish(item) ? known('') : item));
+      return concatenate(
         cx,
-        itemsOf(cx, array).map((item, at) => newList(cx, 'entry', [known(at), item])),
-      ),
-    join: ({ cx, array }, separator = known(',')) =>
-      concatenate(
-        cx,
-        itemsOf(cx, array).flatMap((item, at) => (at ? [separator, item] : [item])),
-      ),
+        texts.flatMap((item, at) => (at ? [separator, item] : [item])),
+      );
+    },
     fill: (self, value = UNDEFINED, start, end) => {
       const [from, to] = [self.bound(start, 0), self.bound(end, self.length)];
       if (self.array.kind !== 'buffer')
@@ -239,10 +263,12 @@ const METHODS = new Map<string, Method>(
       fillBuffer(self.cx, self.array, value, int(from), int(to));
       return self.array;
     },
-    set: (self, source = UNDEFINED, start) => (
-      store(self, itemsOf(self.cx, source), self.bound(start, 0)),
-      UNDEFINED
-    ),
+    set: (self, source = UNDEFINED, start) => {
+      if (start && Number(staticOf(start)?.value) <= -1)
+        self.cx.fail('range', "The offset of 'set' cannot be negative.");
+      store(self, itemsOf(self.cx, source), self.bound(start, 0));
+      return UNDEFINED;
+    },
     reverse: (self) => store(self, itemsOf(self.cx, self.array).reverse()),
     toReversed: ({ cx, array, element }) => arrayOf(cx, itemsOf(cx, array).reverse(), element),
     sort: (self, order) => store(self, sorted(self.cx, self.array, order)),

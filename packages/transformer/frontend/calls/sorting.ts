@@ -8,9 +8,16 @@ import { hold, holdExpression } from '../values/holding.ts';
 import { branch } from '../values/join.ts';
 import { itemsOf } from '../values/members.ts';
 import { applyBinary, truth } from '../values/operators.ts';
-import { isNumber, known, staticOf, type Primitive, type Value } from '../values/value.ts';
+import {
+  elementOf,
+  isNumber,
+  isUndefined,
+  known,
+  staticOf,
+  type Primitive,
+  type Value,
+} from '../values/value.ts';
 import { callValue } from './calls.ts';
-import { elementOf } from './arrays.ts';
 
 /** A typed array's own order, in which NaN comes last and -0 before 0. */
 function isAbove(cx: Context, a: Value, b: Value): Expression {
@@ -53,7 +60,8 @@ function sortedAtRunTime(cx: Context, items: Value[], isTyped: boolean, order?: 
   return items;
 }
 
-export function sorted(cx: Context, array: Value, order: Value | undefined): Value[] {
+export function sorted(cx: Context, array: Value, given: Value | undefined): Value[] {
+  const order = given && !isUndefined(given) ? given : undefined;
   const element = elementOf(array);
   const items = itemsOf(cx, array);
   if (items.every(isNumber) && !items.every(staticOf))
@@ -62,11 +70,10 @@ export function sorted(cx: Context, array: Value, order: Value | undefined): Val
     requireStatic(cx, value, 'The order of a sorted array').value;
   return items.sort((a, b) => {
     cx.work(1);
+    if (isUndefined(a) || isUndefined(b)) return Number(isUndefined(a)) - Number(isUndefined(b));
     if (order) return Number(primitive(callValue(cx, order, [a, b])));
     const [x, y] = [primitive(a), primitive(b)];
     if (element) return compareStored(x!, y!);
-    if (x === undefined || y === undefined)
-      return Number(x === undefined) - Number(y === undefined);
     return String(x) < String(y) ? -1 : Number(String(x) > String(y));
   });
 }

@@ -7,6 +7,7 @@ import type { Context } from '../context.ts';
 import type { Entity } from '../source/names.ts';
 import { isAssignment, unwrap, WRAPPERS, type Wrapper } from '../source/nodes.ts';
 import { readCell, requireStatic } from '../values/cells.ts';
+import { requireExistence } from '../values/existence.ts';
 import { hold, Operands } from '../values/holding.ts';
 import { branch, dispatch } from '../values/join.ts';
 import { hasKey, member } from '../values/members.ts';
@@ -77,7 +78,7 @@ const EVALUATORS = new Map([
     SyntaxKind.FunctionExpression,
   ),
   ...on<ts.TypeOfExpression>(
-    (cx, node) => dispatch(cx, evaluate(cx, node.expression), (value) => known(typeOf(value))),
+    (cx, node) => dispatch(cx, evaluate(cx, node.expression), (value) => known(typeOf(cx, value))),
     SyntaxKind.TypeOfExpression,
   ),
   ...on<ts.VoidExpression>(
@@ -157,7 +158,8 @@ export function nameValue(cx: Context, entity: Entity, name: string): Value {
   return cell ? readCell(cx, cell) : declaredValue(cx, entity, name);
 }
 
-function typeOf(value: Value): string {
+function typeOf(cx: Context, value: Value): string {
+  requireExistence(cx, value);
   if (value.kind === 'static') return typeof value.value;
   if (value.kind === 'text') return 'string';
   if (value.kind === 'closure' || value.kind === 'intrinsic') return 'function';

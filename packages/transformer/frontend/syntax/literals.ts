@@ -51,6 +51,12 @@ export function objectLiteral(cx: Context, node: ts.ObjectLiteralExpression): Va
     }
     if (ts.isAccessor(property)) refuseSyntax(cx, property);
     const key = staticKey(cx, property.name);
+    if (
+      key === '__proto__' &&
+      ts.isPropertyAssignment(property) &&
+      !ts.isComputedPropertyName(property.name)
+    )
+      cx.at(property, () => cx.fail('class', 'An object in a kernel has no prototype.'));
     const value: Value = ts.isMethodDeclaration(property)
       ? { kind: 'closure', node: property, scope: cx.scope }
       : evaluate(cx, ts.isPropertyAssignment(property) ? property.initializer : property.name);

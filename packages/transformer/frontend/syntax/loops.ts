@@ -5,11 +5,12 @@ import type { Expression } from '../../../compiler/ir/nodes.ts';
 import type { Context, Site } from '../context.ts';
 import { LIMITS } from '../failure.ts';
 import { readType } from '../source/type-syntax.ts';
+import { newList } from '../values/aggregates.ts';
 import { demandStatic } from '../values/cells.ts';
 import { binary, not } from '../values/folded.ts';
 import { assignVariable, hold } from '../values/holding.ts';
 import { present } from '../values/join.ts';
-import { fixedLength, member, ownKeys } from '../values/members.ts';
+import { fixedLength, iterated, member, ownKeys } from '../values/members.ts';
 import { mismatch } from '../values/numbers.ts';
 import { applyBinary, truth } from '../values/operators.ts';
 import { classify } from '../values/tables.ts';
@@ -83,7 +84,8 @@ function counted(cx: Context, node: ts.IterationStatement, site: Site): Loop {
 function overItems(cx: Context, node: ts.ForOfStatement | ts.ForInStatement, site: Site): Loop {
   if (ts.isForOfStatement(node) && node.awaitModifier) refuseSyntax(cx, node.awaitModifier);
   const { initializer, expression } = node;
-  const array = hold(cx, 'items', present(cx, evaluate(cx, expression)));
+  const subject = hold(cx, 'items', present(cx, evaluate(cx, expression)));
+  const array = ts.isForOfStatement(node) ? iterated(cx, subject) : subject;
   const keys = ts.isForInStatement(node) ? cx.at(expression, () => ownKeys(cx, array)) : undefined;
   const length = fixedLength(array);
   if (!keys && length === undefined && array.kind !== 'buffer' && array.kind !== 'choice')
@@ -104,15 +106,18 @@ function overItems(cx: Context, node: ts.ForOfStatement | ts.ForInStatement, sit
   }
   let turn = 0;
   const position = (): Value => (counter ? numeric('i32', read(counter)) : known(turn));
-  const count = (): Value => (keys ? known(keys.length) : member(cx, array, known('length')));
+  const source = (array.kind === 'list' && array.entriesOf) || array;
+  const count = (): Value => (keys ? known(keys.length) : member(cx, source, known('length')));
+  const next = (): Value => {
+    const item = member(cx, source, position());
+    return source === array ? item : newList(cx, 'entry', [position(), item]);
+  };
   return {
     name: 'items',
     unrolled,
     test: () => truth(cx, applyBinary(cx, '<', position(), count())),
     body() {
-      const item = keys
-        ? known(String(keys[turn]))
-        : cx.at(expression, () => member(cx, array, position()));
+      const item = keys ? known(String(keys[turn])) : cx.at(expression, next);
       if (ts.isVariableDeclarationList(initializer)) {
         checkDeclarationKind(cx, initializer);
         for (const variable of initializer.declarations)

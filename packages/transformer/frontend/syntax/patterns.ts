@@ -8,7 +8,7 @@ import { newCell, readCell } from '../values/cells.ts';
 import { coerce } from '../values/coerce.ts';
 import { hold, holdNamed } from '../values/holding.ts';
 import { dispatch, optionsOf } from '../values/join.ts';
-import { fixedLength, itemsOf, member } from '../values/members.ts';
+import { fixedLength, itemsOf, iterated, member } from '../values/members.ts';
 import type { Type } from '../values/types.ts';
 import { isUndefined, known, UNASSIGNED, UNDEFINED, type Value } from '../values/value.ts';
 import { assignTo } from './assignments.ts';
@@ -35,7 +35,7 @@ function destructure(
   isArray: boolean,
   slots: readonly (Slot | undefined)[],
 ): void {
-  const source = hold(cx, 'source', given);
+  const source = hold(cx, 'source', isArray ? iterated(cx, given) : given);
   const taken = new Set<string>();
   slots.forEach((slot, position) => {
     if (!slot) return;

@@ -9,6 +9,7 @@ import { swizzle } from '../../../dsl/vector.ts';
 import { intrinsicMember, isMethod } from '../calls/intrinsic-names.ts';
 import type { Context } from '../context.ts';
 import { nameValue } from '../syntax/expressions.ts';
+import { newList } from './aggregates.ts';
 import {
   demandStatic,
   newCell,
@@ -20,7 +21,7 @@ import {
 } from './cells.ts';
 import { coerce } from './coerce.ts';
 import { hold } from './holding.ts';
-import { dispatch, present } from './join.ts';
+import { dispatch, optionsOf, present } from './join.ts';
 import { bufferElement } from './memories.ts';
 import { asIndex, asNumber, convertTo, mismatch } from './numbers.ts';
 import { elementPlace, fieldPlace, readPlace, writePlace } from './places.ts';
@@ -58,8 +59,7 @@ export function fixedLength(value: Value): number | undefined {
 
 /** The names of an object's fields, or the positions of an array's items. */
 export function ownKeys(cx: Context, value: Value): (string | number)[] {
-  if (value.kind === 'choice')
-    return ownKeys(cx, value.options.find((option) => !isNullish(option)) ?? UNDEFINED);
+  if (value.kind === 'choice') return sharedKeys(cx, value);
   if (value.kind === 'struct') {
     cx.work(value.fields.size);
     return Object.keys(Object.fromEntries(value.fields));
@@ -80,6 +80,35 @@ export function ownKeys(cx: Context, value: Value): (string | number)[] {
   return mismatch(cx, value, 'an object or an array');
 }
 
+function sharedKeys(cx: Context, choice: Value): (string | number)[] {
+  const [first = UNDEFINED, ...others] = optionsOf(cx, choice).filter(
+    (option) => !isNullish(option),
+  );
+  const keys = ownKeys(cx, first);
+  const expected = new Set(keys);
+  for (const other of others) {
+    const own = ownKeys(cx, other);
+    if (own.length === keys.length && own.every((key) => expected.has(key))) continue;
+    const what = typeof (keys[0] ?? own[0]) === 'number' ? 'how many items' : 'which fields';
+    cx.fail(
+      'choice',
+      `Only at run time is it known ${what} this has.`,
+      'Branch around the whole statement.',
+    );
+  }
+  return keys;
+}
+
+/** What iteration sees. A string gives whole characters, where an index gives halves of some. */
+export function iterated(cx: Context, value: Value): Value {
+  if (value.kind !== 'static' || typeof value.value !== 'string') return value;
+  return newList(
+    cx,
+    'characters',
+    Array.from(value.value, (character) => known(character)),
+  );
+}
+
 /** `key in value`. */
 export function hasKey(cx: Context, value: Value, key: string): boolean {
   if (value.kind === 'struct') return value.fields.has(key);
@@ -90,7 +119,7 @@ export function hasKey(cx: Context, value: Value, key: string): boolean {
 
 /** The items of an array whose length is known at compile time, each as it is now. */
 export function itemsOf(cx: Context, value: Value): Value[] {
-  const array = hold(cx, 'items', present(cx, value));
+  const array = hold(cx, 'items', iterated(cx, present(cx, value)));
   const keys = ownKeys(cx, array);
   if (typeof keys[0] === 'string') mismatch(cx, array, 'an array');
   return keys.map((key) => hold(cx, 'item', member(cx, array, known(key))));

@@ -5,6 +5,7 @@ import { isFloat, isInteger, isSigned } from '../../../dsl/conversion.ts';
 import { callBuiltin } from '../calls/builtins.ts';
 import type { Context } from '../context.ts';
 import { sameElement } from './element-variables.ts';
+import { requireExistence } from './existence.ts';
 import { computedFrom } from './flows.ts';
 import { binary, compare, convert, negative, not, select } from './folded.ts';
 import { hold, share, shareExpression } from './holding.ts';
@@ -239,7 +240,10 @@ function equals(cx: Context, op: '==' | '===', left: Value, right: Value): Value
     return dispatch(cx, choice, (option) => applyBinary(cx, op, option, held));
   }
   if (isNumber(left) && isNumber(right)) return compareNumbers(cx, 'eq', left, right);
-  if (isNullish(left) || isNullish(right)) return known(false);
+  if (isNullish(left) || isNullish(right)) {
+    requireExistence(cx, isNullish(left) ? right : left);
+    return known(false);
+  }
   if ('identity' in left && 'identity' in right) return known(left.identity === right.identity);
   const same = left.kind === 'place' && right.kind === 'place' && sameElement(cx, left, right);
   if (same) return same;
@@ -259,6 +263,7 @@ export function truth(cx: Context, value: Value): Expression {
     return truth(cx, dispatch(cx, value, test));
   }
   if (value.kind === 'text') return mismatch(cx, value, 'a condition');
+  if (value.kind === 'place') requireExistence(cx, value);
   if (value.kind !== 'numeric')
     return convertTo(cx, known(value.kind !== 'static' || !!value.value), 'boolean').components[0]!;
   if (value.components.length > 1)

@@ -25,7 +25,15 @@ import type { NumberValue } from './numbers.ts';
 import { absorb, formOf, numberShape, type Shape } from './shapes.ts';
 import { locationOf, recordAccess, recordShare, type Location } from './accesses.ts';
 import { loadFromTables } from './tables.ts';
-import { isNumberType, itemType, partType, widthOf, type NumberType, type Type } from './types.ts';
+import {
+  isNumberType,
+  itemType,
+  numberType,
+  partType,
+  widthOf,
+  type NumberType,
+  type Type,
+} from './types.ts';
 import { isIndexed, isUndefined, known, numeric, numericOf, UNDEFINED } from './value.ts';
 import type { Numeric, Place, Registers, Value } from './value.ts';
 
@@ -353,7 +361,7 @@ export function writePlace(cx: Context, place: Place, given: Value): void {
     cx.fail('readOnly', `'${root.name}' is a Constant buffer.`, 'Declare it as Global<T>.');
   if (cx.comptime) cx.fail('readOnly', `Compile-time code cannot change '${root.name}'.`);
   if (isUndefined(given)) mismatch(cx, given, 'a value to store');
-  const value = coerce(cx, given, place.view);
+  const value = coerce(cx, given, shape?.storedAs ? numberType(shape.storedAs) : place.view);
   if (shape && absorb(cx, shape, value, `'${root.name}'`)) {
     cx.stale = true;
     return;

@@ -19,8 +19,8 @@ import {
 } from './numbers.ts';
 import { isText } from './text.ts';
 import { numberType } from './types.ts';
-import { describe, isIndexed, isNullish, isNumber, isUndefined, known, TUPLE } from './value.ts';
-import type { Value } from './value.ts';
+import { describe, elementOf, isIndexed, isNullish, isNumber, isUndefined } from './value.ts';
+import { known, TUPLE, type Value } from './value.ts';
 
 export type Form = 'a number' | 'a boolean' | 'an object' | 'an array';
 
@@ -39,6 +39,10 @@ export class Shape {
   readonly site = new Site();
   readonly parts = new Map<string, Shape>();
   keys: readonly (string | number)[] = [];
+  /** The element, if it is given typed arrays. */
+  element?: Scalar;
+  /** For an item of a typed array, what a store converts to. */
+  storedAs?: Scalar;
   /** Set when an array is indexed at run time, so that its items share one shape. */
   uniform = false;
   /** Set when a variable's array is given to one that switches between arrays, so that it must too. */
@@ -50,6 +54,7 @@ export class Shape {
     const name = this.uniform ? '' : String(key);
     let part = this.parts.get(name);
     if (!part) this.parts.set(name, (part = new Shape()));
+    part.storedAs = this.element;
     return part;
   }
 
@@ -206,7 +211,15 @@ export function extend(cx: Context, shape: Shape, value: Value, name: string): b
     refuse(
       form === 'an array' ? `an array of ${shape.keys.length}` : `{ ${shape.keys.join(', ')} }`,
     );
+  const element = elementOf(value);
+  if (shape.form && shape.element !== element) {
+    const kinds = [shape.element, element].map((each) =>
+      each ? `a typed array of ${each}` : 'a plain array',
+    );
+    cx.fail('choice', `${name} is given both ${kinds.join(' and ')}.`);
+  }
   if (!shape.form) shape.keys = keys;
+  shape.element = element;
   shape.form = form;
   const outer = cx.enter(cx.node);
   let changed = false;

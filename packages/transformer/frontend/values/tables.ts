@@ -41,7 +41,8 @@ export function classify(
 
 /** Equal for values that one element type can hold. */
 function outline(value: Value | undefined): string {
-  if (value?.kind === 'list') return `[${value.items.map((item) => outline(item.value)).join()}]`;
+  if (value?.kind === 'list')
+    return `${value.element}[${value.items.map((item) => outline(item.value)).join()}]`;
   if (value?.kind === 'struct')
     return `{${[...value.fields]
       .map(([name, cell]) => name + outline(cell.value))

@@ -71,6 +71,8 @@ export interface List extends Aggregate {
   readonly items: Cell[];
   /** The element of a typed array made at compile time. */
   readonly element?: Scalar;
+  /** For the result of `entries()`, the array whose items a loop over it reads turn by turn. */
+  readonly entriesOf?: Value;
 }
 
 /** A buffer, group memory or private array. */
@@ -80,6 +82,8 @@ export interface Buffer extends Viewed {
   readonly born: Moment;
   /** What is known of the elements of an array without a declared type. */
   readonly shape?: Shape;
+  /** Set for `new Array<T>(n)`, which has a declared type but is no typed array. */
+  readonly isPlain?: boolean;
 }
 
 /** A variable that is assigned at run time, as one IR variable for each scalar in it. */
@@ -232,6 +236,15 @@ export function staticOf(value: Value): Static | undefined {
   if (value.kind !== 'numeric' || value.components.length > 1 || value.unsigned) return undefined;
   const only = value.components[0]!;
   return only.kind === 'constant' ? known(only.value) : undefined;
+}
+
+/** The element of a typed array. */
+export function elementOf(array: Value): Scalar | undefined {
+  if (array.kind === 'list') return array.element;
+  if (array.kind === 'place') return array.shape?.element;
+  if (array.kind !== 'buffer' || array.shape || array.isPlain) return undefined;
+  const { element } = array.memory;
+  return element.kind === 'scalar' ? element.scalar : undefined;
 }
 
 export function typeName({ scalar, components }: Numeric): string {
