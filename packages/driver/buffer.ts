@@ -10,6 +10,17 @@ import { resourceOf, type Resource } from './resources.ts';
 /** The memory under a buffer and its subarrays. */
 export interface Storage extends Resource {
   readonly memory: unknown;
+  /** In bytes, for memory that the caller gave. A device's own is aligned for every type. */
+  alignment?: number;
+}
+
+/** A kernel's vector instructions fault on an address that is not aligned. */
+export function checkAlignment(type: DataType, alignment: number | undefined): void {
+  const needed = layout(type).alignment;
+  if (alignment === undefined || alignment >= needed) return;
+  throw new RangeError(
+    `${describeType(type)} must lie at a multiple of ${needed} bytes, but the array given with useHostPtr lies at a multiple of only ${alignment}. Use allocHostPtr and map.`,
+  );
 }
 
 export function storageOf(native: BackendDevice, memory: unknown, byteLength: number): Storage {
@@ -98,6 +109,7 @@ export class PortableBuffer {
         `${byteLength} bytes from byte ${byteOffset} cannot be viewed as ${describeType(dataType)}: both must be multiples of ${size}, and give at most ${MAX_SIZE} elements.`,
       );
     }
+    checkAlignment(dataType, this.storage.alignment);
     return this.#part(dataType, byteOffset, byteLength / size);
   }
 

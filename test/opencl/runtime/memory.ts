@@ -1,4 +1,4 @@
-import { i32 } from 'tscompute/dsl';
+import { i32, i32x2, i32x4 } from 'tscompute/dsl';
 import * as cl from 'tscompute/opencl';
 import { expect, test, vi } from 'vitest';
 import { collectGarbage } from '../../../packages/driver/garbage.ts';
@@ -33,6 +33,18 @@ export function testMemory(target: Opened) {
     device.queue.fill(buffer.subarray(1, 2), 9);
     using mapping = await cl.map(device.queue, buffer, { access: 'read' });
     expect([...host.subarray(0, 3), mapping.data[1]]).toEqual([0, 9, 2, 9]);
+  });
+
+  test('with useHostPtr an array that is not aligned for a type cannot hold it', () => {
+    const { device } = target;
+    const options = { flags: ['useHostPtr'] } as const;
+    const host = count(66).subarray(2);
+    const message = /i32x4 must lie at a multiple of 16 bytes, .* of only 8/;
+    expect(() => cl.createBuffer(device, i32x4, host, options)).toThrow(message);
+    const words = cl.createBuffer(device, i32, host, options);
+    expect(() => words.view(i32x4)).toThrow(message);
+    expect(() => cl.createSubBuffer(words).view(i32x4)).toThrow(message);
+    expect(words.view(i32x2)).toHaveLength(32);
   });
 
   test('a sub-buffer is a part of its parent, and can outlive it', async () => {

@@ -33,6 +33,17 @@ export function testPoclOnly(target: Opened) {
     );
   });
 
+  test('shared virtual memory is aligned for every type, whatever less is asked for', async () => {
+    const { device } = target;
+    for (let length = 1; length <= 8; length++) {
+      const shared = await cl.createSharedBuffer(device, i32, length, { alignment: 4 });
+      expect(cl.sharedAddress(shared) % 128n).toBe(0n);
+    }
+    await expect(cl.createSharedBuffer(device, i32, 1, { alignment: 256 })).rejects.toThrow(
+      'a power of two up to 128, not 256',
+    );
+  });
+
   test.each([false, true])(
     'shared virtual memory (fine grain: %s) is a buffer like any other',
     async (fineGrain) => {

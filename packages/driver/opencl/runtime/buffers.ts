@@ -3,12 +3,12 @@ import { markAsUntransferable } from 'node:worker_threads';
 import type { ElementType } from '../../../dsl/data-type.ts';
 import { layout } from '../../../dsl/layout.ts';
 import type { CommandOptions, Device, DeviceBuffer, DeviceEvent, Queue } from '../../api.ts';
-import { storageOf, type PortableBuffer } from '../../buffer.ts';
+import { checkAlignment, storageOf, type PortableBuffer } from '../../buffer.ts';
 import { isTypedArray } from '../../host-arrays.ts';
 import type { HostData } from '../../host-types.ts';
 import { contents, unlessShort, type Memory } from '../device.ts';
 import { BUFFER_CREATE_TYPE, MEM_FLAG, MIGRATE_FLAG } from '../generated/constants.ts';
-import { words, type Api } from '../library.ts';
+import { pointerTo, words, type Api } from '../library.ts';
 import { addressOf } from '../transfers.ts';
 import {
   bufferOf,
@@ -47,6 +47,12 @@ export function typed<T>(buffer: PortableBuffer): DeviceBuffer<T> {
   return buffer as unknown as DeviceBuffer<T>;
 }
 
+/** The largest power of two that divides an array's address. */
+function alignmentOf(bytes: Uint8Array): number {
+  const address = pointerTo(bytes);
+  return Number(address & -address);
+}
+
 /** `device.buffer`, with OpenCL's flags. */
 export function createBuffer<T>(
   device: Device,
@@ -65,6 +71,8 @@ export function createBuffer<T>(
       'useHostPtr needs a typed array, not empty, that is laid out as the device stores it.',
     );
   }
+  const alignment = borrows ? alignmentOf(initial!) : undefined;
+  checkAlignment(dataType, alignment);
   // Transferring the array would free it under the device.
   if (borrows) markAsUntransferable(initial!.buffer);
   const args = [bits, byteLength, contents(byteLength, initial)] as const;
@@ -81,6 +89,7 @@ export function createBuffer<T>(
     ),
   );
   if (borrows) (storage.memory as Memory).host = initial;
+  storage.alignment = alignment;
   return typed(home.adopt(dataType, storage, length));
 }
 
@@ -104,7 +113,8 @@ export function createSubBuffer<T>(
     region,
   );
   const memory: Memory = { id, isShared: false, host: memoryOf(part).host };
-  return typed(home.adopt(part.type.dataType, storageOf(native, memory, 0), part.length));
+  const storage = { ...storageOf(native, memory, 0), alignment: part.storage.alignment };
+  return typed(home.adopt(part.type.dataType, storage, part.length));
 }
 
 /** Where memory goes. */
@@ -153,7 +163,7 @@ export function migrate(
   }
   const name = shared.length > 0 ? 'clEnqueueSVMMigrateMem' : 'clEnqueueMigrateMemObjects';
   // Migration is only a hint, which an older platform goes without.
-  if (spans.length === 0 || !api.has(name)) return queue.marker(options);
+  if (spans.length === 0 || !api.has(name)) return queue.marker({ waitFor: options.waitFor });
   return issue(portable, 'native', options, (native, order) =>
     name === 'clEnqueueSVMMigrateMem'
       ? native.enqueue(

@@ -15,13 +15,16 @@ import { typed, type AnyBuffer } from './buffers.ts';
 import { checkCount } from './names.ts';
 import { externalBytes, storedArrayType, tie, type StoredArray } from '../../views.ts';
 
+/** That of `long16`, OpenCL's largest type. */
+const MAX_ALIGNMENT = 128;
+
 /** The kind of shared virtual memory. */
 interface SharedOptions {
   /** Lets the host use it without mapping, through `sharedView`. */
   readonly fineGrain?: boolean;
   /** Makes atomics on fine-grained memory visible between the host and the device. */
   readonly atomics?: boolean;
-  /** In bytes, a power of two. */
+  /** The least alignment in bytes, a power of two up to 128. */
   readonly alignment?: number;
 }
 
@@ -42,9 +45,13 @@ export async function createSharedBuffer<T>(
   const missing = wanted.find((name) => name && !(has & SVM_CAPABILITY[name]));
   if (missing) throw new Error(`The svmCapabilities of ${home.name} lack ${missing}.`);
   if (atomics && !fineGrain) throw new TypeError('atomics need fine-grained memory.');
-  if (checkCount(alignment, 'alignment') && !Number.isInteger(Math.log2(alignment))) {
-    throw new RangeError(`alignment must be a power of two, not ${alignment}.`);
+  if (checkCount(alignment, 'alignment') && MAX_ALIGNMENT % alignment !== 0) {
+    throw new RangeError(
+      `alignment must be a power of two up to ${MAX_ALIGNMENT}, not ${alignment}.`,
+    );
   }
+  // Zero means that of the device's largest type. With less, a kernel or a fill could be misaligned.
+  const requested = alignment === MAX_ALIGNMENT ? alignment : 0;
   const flags =
     MEM_FLAG.readWrite |
     (fineGrain ? MEM_FLAG.svmFineGrainBuffer : 0) |
@@ -52,7 +59,7 @@ export async function createSharedBuffer<T>(
   const { type: dataType, length, initial } = home.describeBuffer(type, lengthOrValues);
   const byteLength = Math.max(length, 1) * layout(dataType).size;
   const storage = home.allocate(byteLength, undefined, (): Memory | undefined => {
-    const id = allocate(native.context.id, flags, byteLength, alignment);
+    const id = allocate(native.context.id, flags, byteLength, requested);
     return id ? { id, isShared: true, isFineGrained: fineGrain } : undefined;
   });
   const buffer = home.adopt(dataType, storage, length);
