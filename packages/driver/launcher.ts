@@ -1,6 +1,7 @@
 /** The stages of `enqueue(kernel)(range, options)(...args)`, for any kind of kernel. */
 import type { LaunchOptions, Range } from './api.ts';
 import type { PortableEvent } from './event.ts';
+import { checkOptionNames } from './option-names.ts';
 
 export type Start = (...args: unknown[]) => PortableEvent;
 export type Launcher = (range: Range, options?: LaunchOptions) => Start;
@@ -10,6 +11,8 @@ export interface Sizes {
   readonly group: Range | undefined;
   readonly offset: Range | undefined;
 }
+
+const LAUNCH_OPTIONS = ['group', 'offset', 'waitFor'];
 
 function isSame(given: Range | undefined, known: Range | undefined): boolean {
   if (!given || !known) return given === known;
@@ -31,6 +34,7 @@ export function rememberLastRange<Plan>(
     }
     const group = options?.group;
     const offset = options?.offset;
+    if (!group && !offset) checkOptionNames('A launch', options, LAUNCH_OPTIONS);
     if (
       !last ||
       !isSame(range, last.range) ||

@@ -10,6 +10,7 @@ import { checkKernel } from './format-check.ts';
 import { destinationFor, packArray } from './host-arrays.ts';
 import { createLauncher } from './launch.ts';
 import type { Launcher } from './launcher.ts';
+import { checkOptionNames } from './option-names.ts';
 import { nameMisfit, packer } from './packing.ts';
 import { PortableRecording } from './recording.ts';
 import { Stream } from './stream.ts';
@@ -25,6 +26,11 @@ function isNative(kernel: object): kernel is NativeLaunchable {
   return 'tscompute' in kernel && kernel.tscompute === 'native kernel';
 }
 
+function waitListOf(options: CommandOptions | undefined): CommandOptions['waitFor'] {
+  checkOptionNames('A command', options, ['waitFor']);
+  return options?.waitFor;
+}
+
 export class PortableQueue {
   readonly device: PortableDevice;
   readonly stream: Stream;
@@ -33,6 +39,7 @@ export class PortableQueue {
   readonly #launchers = new WeakMap<object, Launcher>();
 
   constructor(device: PortableDevice, options: QueueOptions) {
+    checkOptionNames('createQueue', options, ['profiling', 'outOfOrder']);
     this.device = device;
     this.sink = this.stream = new Stream(device.native, device.resources, options);
     device.resources.add(this.stream, this);
@@ -43,7 +50,9 @@ export class PortableQueue {
     if (this.stream.isReleased) throw new Error('The queue has been disposed.');
   }
 
-  enqueue(kernel: object): Launcher {
+  enqueue(kernel: object, misplaced?: unknown): Launcher {
+    if (misplaced !== undefined)
+      throw new TypeError('A launch takes three calls: enqueue(kernel)(range)(...args).');
     let launcher = this.#launchers.get(kernel);
     if (launcher) return launcher;
     this.checkOpen();
@@ -129,7 +138,7 @@ export class PortableQueue {
   }
 
   #transfer(command: Command, byteLength: number, options?: CommandOptions): PortableEvent {
-    return this.sink.issue(byteLength > 0 ? workOf(command) : MARKER, options?.waitFor);
+    return this.sink.issue(byteLength > 0 ? workOf(command) : MARKER, waitListOf(options));
   }
 
   async read(buffer: unknown, into?: unknown, options?: CommandOptions): Promise<unknown> {
@@ -150,12 +159,12 @@ export class PortableQueue {
 
   marker(options?: CommandOptions): PortableEvent {
     this.checkOpen();
-    return this.sink.issue(MARKER, options?.waitFor);
+    return this.sink.issue(MARKER, waitListOf(options));
   }
 
   barrier(options?: CommandOptions): PortableEvent {
     this.checkOpen();
-    return this.sink.issue(BARRIER, options?.waitFor);
+    return this.sink.issue(BARRIER, waitListOf(options));
   }
 
   async finish(): Promise<void> {

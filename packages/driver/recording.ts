@@ -4,6 +4,7 @@ import type { Completion, Order } from './backend.ts';
 import { MAX_BATCH, type Batch } from './batch.ts';
 import { describeValue } from './errors.ts';
 import { PortableEvent } from './event.ts';
+import { checkOptionNames } from './option-names.ts';
 import type { PortableQueue } from './queue.ts';
 import type { Resource } from './resources.ts';
 import { MARKER, type CommandSink, type Work } from './work.ts';
@@ -44,7 +45,9 @@ export class PortableRecording implements CommandSink {
     return this.#placeholder;
   }
 
-  replay({ times = 1, waitFor }: ReplayOptions = {}): PortableEvent {
+  replay(options: ReplayOptions = {}): PortableEvent {
+    checkOptionNames('replay', options, ['times', 'waitFor']);
+    const { times = 1, waitFor } = options;
     const queue = this.#queue;
     const commands = this.#commands;
     queue.checkOpen();

@@ -4,6 +4,7 @@ import type { Adapter } from './backend.ts';
 import { BACKEND_NAMES, BACKENDS } from './backends.ts';
 import { PortableDevice } from './device.ts';
 import { describeValue, toError } from './errors.ts';
+import { checkOptionNames } from './option-names.ts';
 
 const TYPE_RANK: Record<DeviceInfo['type'], number> = { gpu: 0, cpu: 1, accelerator: 2 };
 
@@ -44,11 +45,7 @@ function checkBackend(name: unknown, origin: string): BackendName {
 
 /** The caller's choice, completed from `TSCOMPUTE_DEVICE` if it names no device. */
 function resolveChoice(options: DeviceOptions): DeviceOptions {
-  if (typeof options !== 'object' || options === null) {
-    throw new TypeError(
-      `openDevice takes options such as { backend: 'wasm' }, not ${describeValue(options)}.`,
-    );
-  }
+  checkOptionNames('openDevice', options, ['backend', 'name', 'index', 'code']);
   let { backend, name } = options;
   const { code, index } = options;
   if (backend !== undefined) checkBackend(backend, 'backend');
@@ -107,7 +104,10 @@ export async function openDevice(options: DeviceOptions = {}): Promise<Device> {
       }
     }
   }
+  const isFromVariable =
+    choice.name !== options.name || (!options.code && choice.backend !== options.backend);
+  const origin = isFromVariable ? ', which TSCOMPUTE_DEVICE asks for' : '';
   throw new Error(
-    `Cannot open a device for ${JSON.stringify(choice)}.\n  ${problems.join('\n  ')}`,
+    `Cannot open a device for ${JSON.stringify(choice)}${origin}.\n  ${problems.join('\n  ')}`,
   );
 }

@@ -106,6 +106,34 @@ test('ranges and options are checked', () => {
   );
 });
 
+test('options and arguments that would be ignored are refused', async () => {
+  const { device } = target;
+  const { queue } = device;
+  const xs = device.buffer(i32, 1);
+  const earlier = queue.marker();
+  const cases: [() => unknown, string][] = [
+    [
+      () => loose(queue.enqueue.bind(queue))(add, [1], xs, xs, 1),
+      'enqueue(kernel)(range)(...args)',
+    ],
+    [
+      () => queue.enqueue(add)([1], { groupSize: [1] } as never),
+      '{ group, offset, waitFor }, not groupSize',
+    ],
+    [() => queue.enqueue(add)([1], 64 as never), 'not 64'],
+    [() => queue.fill(xs, 1, [earlier] as never), '{ waitFor }, not an array of 1'],
+    [() => queue.marker({ after: [earlier] } as never), '{ waitFor }, not after'],
+    [() => device.createQueue({ profile: true } as never), 'not profile'],
+    [() => queue.record(() => queue.fill(xs, 1)).replay(10 as never), '{ times, waitFor }, not 10'],
+  ];
+  for (const [call, message] of cases) expect(call).toThrow(message);
+  await expect(openDevice({ type: 'gpu' } as never)).rejects.toThrow('index, code }, not type');
+
+  const wider = { group: [1], label: 'mine' } as const;
+  queue.enqueue(add)([1], wider)(xs, xs, 2);
+  expect([...(await queue.read(xs, undefined, {}))]).toEqual([2]);
+});
+
 test('host data is checked against the buffer', async () => {
   const { device } = target;
   const { queue } = device;
@@ -226,7 +254,10 @@ describe('choosing a device', () => {
     vi.stubEnv('TSCOMPUTE_DEVICE', 'js:DEBUG');
     expect([await chosen(), await chosen({ backend: 'wasm' })]).toEqual(['js', 'wasm']);
     vi.stubEnv('TSCOMPUTE_DEVICE', 'js:nothing');
-    await expect(openDevice()).rejects.toThrow(/"JavaScript debugger" \(index 0\) does not match/);
+    await expect(openDevice()).rejects.toThrow(
+      /TSCOMPUTE_DEVICE asks for.\n.*"JavaScript debugger" \(index 0\) does not match/,
+    );
+    await expect(openDevice({ backend: 'js', index: 1 })).rejects.toThrow('"index":1}.\n');
     vi.stubEnv('TSCOMPUTE_DEVICE', 'metal');
     await expect(openDevice()).rejects.toThrow(
       /TSCOMPUTE_DEVICE must be one of cuda, opencl, wasm, js/,
@@ -245,6 +276,8 @@ describe('choosing a device', () => {
     await expect(openDevice({ backend: 'wasm', code: 'spirv' })).rejects.toThrow(
       /option of the opencl/,
     );
-    await expect(openDevice('wasm' as never)).rejects.toThrow(/takes options/);
+    await expect(openDevice('wasm' as never)).rejects.toThrow(
+      /takes the options .* not the string/,
+    );
   });
 });

@@ -3,6 +3,7 @@ import type { CommandOptions, DeviceEvent, Queue, Range } from '../../api.ts';
 import { describeValue, isObject } from '../../errors.ts';
 import { checkTriple } from '../../geometry.ts';
 import type { HostArgs } from '../../host-types.ts';
+import { checkOptionNames } from '../../option-names.ts';
 
 /** How a grid is launched. */
 export interface GridOptions extends CommandOptions {
@@ -21,10 +22,7 @@ export function launch<A extends unknown[]>(
   const isCompiled = Reflect.get(kernel, 'tscompute') === 'kernel';
   return (grid, block, options = {}) => {
     const { name } = kernel;
-    if (!isObject(options))
-      throw new TypeError(
-        `launch takes options such as { sharedBytes }, not ${describeValue(options)}.`,
-      );
+    checkOptionNames('launch', options, ['sharedBytes', 'waitFor']);
     if (isCompiled && options.sharedBytes)
       throw new TypeError(
         `${name} takes shared memory as localMemory(length) arguments, not as sharedBytes.`,

@@ -11,7 +11,7 @@ import { stateOf, type Module } from './modules.ts';
 import { checkSignature, declare, type Signature, type SignatureArgs } from './signature.ts';
 
 /** CUDA's `CU_FUNC_ATTRIBUTE_…` values, in camel case. */
-export type KernelAttributes = { readonly [Name in keyof typeof FUNCTION_ATTRIBUTE]: number };
+type KernelAttributes = { readonly [Name in keyof typeof FUNCTION_ATTRIBUTE]: number };
 
 /** A kernel of a module. The call signature only carries its parameters' types. */
 export interface Kernel<A extends unknown[]> {

@@ -9,7 +9,7 @@ import { ERROR } from '../constants.ts';
 import type { CudaFunction } from '../module.ts';
 
 /** A parameter that takes a buffer of `T`. */
-export interface PointerParam<T> {
+interface PointerParam<T> {
   readonly pointee: DataType;
   /** For the type checker only. */
   readonly '~host': DeviceBuffer<T>;

@@ -64,7 +64,7 @@ export function workGroupInfo(kernel: KernelHandle, device: Device): Answers<typ
 }
 
 /** The sub-groups of a kernel on one device. */
-export interface SubGroupInfo {
+interface SubGroupInfo {
   readonly maxNumSubGroups: number;
   readonly compileNumSubGroups: number;
   maxSubGroupSizeForNdrange(group: Range): number;

@@ -25,8 +25,9 @@ export function createQueue(
   options: QueueOptions & { readonly keepEvents?: boolean } = {},
 ): Queue {
   const { api } = deviceOf(device);
-  const queue = device.createQueue(options);
-  if (options.keepEvents) nativeQueueOf(queueOf(queue)).keepEvent = eventKeeper(api);
+  const { keepEvents, ...portable } = options;
+  const queue = device.createQueue(portable);
+  if (keepEvents) nativeQueueOf(queueOf(queue)).keepEvent = eventKeeper(api);
   return queue;
 }
 

@@ -100,7 +100,7 @@ export async function readRect<T, Into extends StoredArray<T>>(
   ] as const;
   await portable.report(
     isEmpty
-      ? portable.marker(options)
+      ? portable.marker({ waitFor: options.waitFor })
       : issue(portable, 'read', options, (native, order) =>
           holding(native.enqueue('clEnqueueReadBufferRect', order, ...args), bytes),
         ),
@@ -120,7 +120,7 @@ export function writeRect<T>(
   const id = memoryObjectOf(target, 'The buffer to write');
   const given = storedBytes(target.type.dataType, data, 'data');
   const { isEmpty, region, from, to } = plan(target, options, given, target);
-  if (isEmpty) return portable.marker(options);
+  if (isEmpty) return portable.marker({ waitFor: options.waitFor });
   const bytes = pinned(given.slice(0, from.reach));
   const args = [
     id,
@@ -148,7 +148,7 @@ export function copyRect<T>(
   const [first, second] = portable.usePair(source, target);
   const ids = [memoryObjectOf(first, 'The source'), memoryObjectOf(second, 'The target')] as const;
   const { isEmpty, region, from, to } = plan(first, options, first, second);
-  if (isEmpty) return portable.marker(options);
+  if (isEmpty) return portable.marker({ waitFor: options.waitFor });
   const args = [...ids, from.origin, to.origin, region, ...from.pitches, ...to.pitches] as const;
   return issue(portable, 'native', options, (native, order) =>
     native.enqueue('clEnqueueCopyBufferRect', order, ...args),
