@@ -25,6 +25,15 @@ function remarkLines(remarks: readonly Remark[]): string[] {
   return Array.from(targets, ([line, names]) => `${line} [${[...names].join(', ')}]`);
 }
 
+/** The accesses inside an installed template are many, and not the user's to change. */
+function isInPackage({ kind, span }: Remark): boolean {
+  return ['gather', 'scatter', 'check'].includes(kind) && span.file.includes('node_modules/');
+}
+
+function refusals(found: FoundKernel): string[] {
+  return unsupported(found).map(({ target, reason }) => `cannot run as ${target}: ${reason}`);
+}
+
 function explanation(found: FoundKernel): string {
   const { name, kernel, remarks } = found;
   const none = (kind: Remark['kind'], text: string): string[] =>
@@ -32,12 +41,15 @@ function explanation(found: FoundKernel): string {
   const isWidened = remarks.some(({ kind }) => kind === 'widened');
   return [
     `${name} (${place(kernel.position)})`,
-    ...remarkLines(remarks),
+    ...remarkLines(remarks.filter((remark) => !isInPackage(remark))),
+    ...(remarks.some(isInPackage)
+      ? ['  --json also lists the accesses inside installed packages.']
+      : []),
     ...(isWidened
       ? none('gather', 'No access is a gather.')
       : none('scalar', 'It was not widened.')),
     ...(remarks.length > 0 ? none('check', 'Every bounds check is proved or hoisted.') : []),
-    ...unsupported(found).map(({ target, reason }) => `  It cannot run as ${target}: ${reason}`),
+    ...refusals(found).map((refusal) => `  It ${refusal}`),
     '',
   ].join('\n');
 }
@@ -59,7 +71,10 @@ export function check(args: string[]): number {
     printJson({ kernels: described, diagnostics });
   } else {
     compilation.printDiagnostics();
-    for (const found of values.explain ? kernels : []) console.log(explanation(found));
+    for (const found of kernels) {
+      if (values.explain) console.log(explanation(found));
+      else for (const refusal of refusals(found)) console.log(`${found.name} ${refusal}`);
+    }
     const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
     const warnings = diagnostics.length - errors;
     console.log(

@@ -32,7 +32,7 @@ export interface FoundKernel {
   readonly remarks: readonly Remark[];
 }
 
-export interface Compilation {
+interface Compilation {
   readonly kernels: readonly FoundKernel[];
   readonly diagnostics: readonly Diagnostic[];
   printDiagnostics(): void;

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../transformer/options.ts';
 import { packageFolder } from '../transformer/package-paths.ts';
+import { TYPESCRIPT_FILE } from '../transformer/project/source-text.ts';
 import type { Command } from './command.ts';
 import { HELP, OVERVIEW } from './help.ts';
 
@@ -29,15 +30,18 @@ function print(text: string): number {
   return 0;
 }
 
+function notACommand(name: string): string {
+  const advice = TYPESCRIPT_FILE.test(name) ? `To run it: tscompute run ${name}` : OVERVIEW;
+  return `tscompute: '${name}' is not a command.\n\n${advice}`;
+}
+
 async function main([name, ...args]: string[]): Promise<number> {
   if (name === '--version' || name === '-v') {
     return print(JSON.parse(readFileSync(join(packageFolder, 'package.json'), 'utf8')).version);
   }
   if (isHelp(name) || name === 'help') return print(isCommand(args[0]) ? HELP[args[0]] : OVERVIEW);
   if (!isCommand(name)) {
-    console.error(
-      name === undefined ? OVERVIEW : `tscompute: '${name}' is not a command.\n\n${OVERVIEW}`,
-    );
+    console.error(name === undefined ? OVERVIEW : notACommand(name));
     return 2;
   }
   // What follows the file belongs to the program that is run.

@@ -5,6 +5,7 @@ import { constants } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { UsageError } from '../transformer/options.ts';
 import { builtFile } from '../transformer/package-paths.ts';
+import { TYPESCRIPT_FILE } from '../transformer/project/source-text.ts';
 
 export async function run([file, ...args]: string[]): Promise<number> {
   if (file === undefined) throw new UsageError('Name the file to run.');
@@ -13,6 +14,8 @@ export async function run([file, ...args]: string[]): Promise<number> {
       file.startsWith('-') ? `Unknown option '${file}'.` : `There is no file ${file}.`,
     );
   }
+  if (!TYPESCRIPT_FILE.test(file) && TYPESCRIPT_FILE.test(file.toLowerCase()))
+    throw new UsageError(`Rename ${file}: TypeScript knows its extension only in lower case.`);
   const register = pathToFileURL(builtFile('register.js')).href;
   const child = spawn(
     process.execPath,

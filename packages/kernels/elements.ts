@@ -70,7 +70,7 @@ export function parameterType(stage: Stage, position: number): ElementType<unkno
   const parameter = compiled?.params?.[position];
   if (parameter) return { dataType: parameter.type };
   throw new TypeError(
-    'The operation is not a compiled use of the right template. Build the file that makes it with a tscompute plugin, or run with `node --import tscompute/register`.',
+    'The operation is not a compiled use of the right template: reducer or mapReducer for reduce, scanner for a scan, selector for compact. If it is one, build the file that makes it with a tscompute plugin, or run with `node --import tscompute/register`.',
   );
 }
 

@@ -4,7 +4,7 @@ import { requireGroupSize, type Global, type i32 } from 'tscompute/dsl';
 import { LANES } from './shape.ts';
 
 /** The sizes of a product, and the part of `k` that one launch adds: `depth` terms from `from`. */
-export interface Slab {
+interface Slab {
   readonly m: i32;
   readonly n: i32;
   readonly k: i32;

@@ -29,13 +29,15 @@ test('help and version', async () => {
 test.each([
   ['', 'Usage: tscompute'],
   ['constructor', `'constructor' is not a command`],
+  ['app.ts', 'To run it: tscompute run app.ts'],
+  ['run OLD.TS', 'Rename OLD.TS'],
   ['run missing.ts', 'There is no file missing.ts'],
   ['devices --jsno', `Unknown option '--jsno'`],
   ['check missing', 'There is no file or folder missing'],
   ['build . --out x --target metal', `Unknown target 'metal'`],
   ['build .', '--out DIR'],
 ])('`tscompute %s` is refused', async (args, message) => {
-  expect(await tscompute(project(seven, {}), args)).toEqual({
+  expect(await tscompute(project(seven, { 'OLD.TS': '' }), args)).toEqual({
     status: 2,
     stdout: '',
     stderr: expect.stringContaining(message),
@@ -80,6 +82,25 @@ describe('check', () => {
     expect(saxpy).toMatch(/widened .*\[[^]*No access is a gather/);
     expect(pick).toMatch(/gather +k\.ts:9:/);
     expect(pick).toMatch(/check +k\.ts:9:/);
+  });
+
+  test('names a target that refuses a kernel, and spares the inside of an installed template', async () => {
+    const root = project(seven, {
+      'k.ts': `${DSL} import { barrier, local } from 'tscompute/dsl'; import { reducer } from 'tscompute/kernels';
+      /** @kernel */ export function hoard(out: Global<f32>) {
+        const tile = local<f32>(14000);
+        tile[globalId.x] = 1;
+        barrier();
+        out[globalId.x] = tile[0];
+      }
+      export const product = reducer<f32>((a, b) => a * b, 1);`,
+    });
+    expect(await output(tscompute(root, 'check -t cuda'))).toMatch(
+      /^hoard cannot run as cuda: .*56000 bytes/,
+    );
+    const explained = await output(tscompute(root, 'check -t wasm --explain'));
+    expect(explained).toMatch(/widened .*node_modules[^]*--json also lists/);
+    expect(explained).not.toMatch(/check .*node_modules/);
   });
 });
 

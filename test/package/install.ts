@@ -17,7 +17,7 @@ import { promisify } from 'node:util';
 import type { TestProject } from 'vitest/node';
 import manifest from '../../package.json' with { type: 'json' };
 
-export interface Installed {
+interface Installed {
   /** A git repository of the checkout's files as they are now. */
   repository: string;
   tarball: string;

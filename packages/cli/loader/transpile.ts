@@ -19,7 +19,7 @@ export interface Transpiled {
   readonly aliases: readonly (readonly [specifier: string, path: string])[];
 }
 
-export interface Transpilation {
+interface Transpilation {
   readonly result: Transpiled;
   /** The text that each file had when it shaped the result. */
   readonly inputs: ReadonlyMap<string, string | undefined>;
