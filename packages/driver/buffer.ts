@@ -15,11 +15,14 @@ export interface Storage extends Resource {
 }
 
 /** A kernel's vector instructions fault on an address that is not aligned. */
-export function checkAlignment(type: DataType, alignment: number | undefined): void {
-  const needed = layout(type).alignment;
+export function checkAlignment(
+  subject: string,
+  needed: number,
+  alignment: number | undefined,
+): void {
   if (alignment === undefined || alignment >= needed) return;
   throw new RangeError(
-    `${describeType(type)} must lie at a multiple of ${needed} bytes, but the array given with useHostPtr lies at a multiple of only ${alignment}. Use allocHostPtr and map.`,
+    `${subject} must lie at a multiple of ${needed} bytes, but the array given with useHostPtr lies at a multiple of only ${alignment}. Use allocHostPtr and map.`,
   );
 }
 
@@ -109,7 +112,7 @@ export class PortableBuffer {
         `${byteLength} bytes from byte ${byteOffset} cannot be viewed as ${describeType(dataType)}: both must be multiples of ${size}, and give at most ${MAX_SIZE} elements.`,
       );
     }
-    checkAlignment(dataType, this.storage.alignment);
+    checkAlignment(describeType(dataType), layout(dataType).alignment, this.storage.alignment);
     return this.#part(dataType, byteOffset, byteLength / size);
   }
 

@@ -29,6 +29,20 @@ export function testImages(target: Opened) {
     }
   });
 
+  test('borrowed memory that is not aligned for a pixel is refused', () => {
+    const { device } = target;
+    const data = new Uint8Array(9).subarray(1);
+    const flags = ['useHostPtr'] as const;
+    const buffer = cl.createBuffer(device, u8, data, { flags });
+    const message = /pixel must lie at a multiple of 4 bytes, .* only 1/;
+    expect(() =>
+      cl.createImage(device, { type: 'image1d', format, width: 2, data, flags }),
+    ).toThrow(message);
+    expect(() =>
+      cl.createImage(device, { type: 'image1dBuffer', format, width: 2, buffer }),
+    ).toThrow(message);
+  });
+
   test('pixels are written, filled, copied and mapped', async () => {
     const { device } = target;
     const { queue } = device;

@@ -1,6 +1,6 @@
 /** Buffers with flags, sub-buffers and migration. */
 import { markAsUntransferable } from 'node:worker_threads';
-import type { ElementType } from '../../../dsl/data-type.ts';
+import { describeType, type ElementType } from '../../../dsl/data-type.ts';
 import { layout } from '../../../dsl/layout.ts';
 import type { CommandOptions, Device, DeviceBuffer, DeviceEvent, Queue } from '../../api.ts';
 import { checkAlignment, storageOf, type PortableBuffer } from '../../buffer.ts';
@@ -48,8 +48,8 @@ export function typed<T>(buffer: PortableBuffer): DeviceBuffer<T> {
 }
 
 /** The largest power of two that divides an array's address. */
-function alignmentOf(bytes: Uint8Array): number {
-  const address = pointerTo(bytes);
+export function alignmentOf(array: ArrayBufferView): number {
+  const address = pointerTo(array);
   return Number(address & -address);
 }
 
@@ -72,7 +72,7 @@ export function createBuffer<T>(
     );
   }
   const alignment = borrows ? alignmentOf(initial!) : undefined;
-  checkAlignment(dataType, alignment);
+  checkAlignment(describeType(dataType), layout(dataType).alignment, alignment);
   // Transferring the array would free it under the device.
   if (borrows) markAsUntransferable(initial!.buffer);
   const args = [bits, byteLength, contents(byteLength, initial)] as const;

@@ -3,6 +3,7 @@ import { markAsUntransferable } from 'node:worker_threads';
 import type { ElementType } from '../../../dsl/data-type.ts';
 import { layout } from '../../../dsl/layout.ts';
 import type { Device } from '../../api.ts';
+import { checkAlignment } from '../../buffer.ts';
 import { bytesOf } from '../../host-arrays.ts';
 import { contents, unlessShort, type Memory } from '../device.ts';
 import {
@@ -18,7 +19,7 @@ import { words, type Pointer } from '../library.ts';
 import { asNumber } from '../query.ts';
 import { bufferOf, deviceOf, memoryObjectOf, memoryOf, type OpenDevice } from './access.ts';
 import { imageFormat, type ImageFormat } from './answers.ts';
-import { memoryFlags, type AnyBuffer, type MemoryOptions } from './buffers.ts';
+import { alignmentOf, memoryFlags, type AnyBuffer, type MemoryOptions } from './buffers.ts';
 import { checkCount, nameOf, valueOf } from './names.ts';
 import { ownHandle, type Image, type Pipe, type Sampler } from './objects.ts';
 
@@ -120,10 +121,8 @@ export function createImage(device: Device, description: ImageDescription): Imag
     valueOf(CHANNEL_ORDER, format.order, 'format.order'),
     valueOf(CHANNEL_TYPE, format.type, 'format.type'),
   );
-  const byteLength = sizes.reduce(
-    (bytes, size) => bytes * (size || 1),
-    pixelBytes(channels[0]!, channels[1]!),
-  );
+  const pixel = pixelBytes(channels[0]!, channels[1]!);
+  const byteLength = sizes.reduce((bytes, size) => bytes * (size || 1), pixel);
   if (byteLength > home.limits.maxBufferBytes) {
     throw new RangeError(
       `An image of ${byteLength} bytes is over the limit of ${home.name}: maxBufferBytes is ${home.limits.maxBufferBytes}.`,
@@ -145,6 +144,8 @@ export function createImage(device: Device, description: ImageDescription): Imag
   let flags = memoryFlags(api, description.flags);
   const borrows = Boolean(flags & MEM_FLAG.useHostPtr);
   if (borrows && !data) throw new TypeError('useHostPtr needs data.');
+  const alignment = borrows ? alignmentOf(data!) : under?.storage.alignment;
+  checkAlignment('A pixel', pixel & -pixel, alignment);
   if (borrows) markAsUntransferable(data!.buffer);
   else if (!under) flags |= MEM_FLAG.copyHostPtr;
   const host = under ? null : contents(byteLength, data && bytesOf(data));
