@@ -12,7 +12,7 @@ import { unchangedSince } from './incremental/unchanged-kernels.ts';
 import type { SourceText } from './project/source-text.ts';
 import { encodingWarnings, markWarnings, spanAt, syntaxErrors } from './source-checks.ts';
 
-export type CompiledTree = CompiledKernel | Map<string, CompiledTree>;
+type CompiledTree = CompiledKernel | Map<string, CompiledTree>;
 export type Data = CompiledTree | ElementType<unknown>;
 
 export interface Edit {

@@ -7,7 +7,7 @@ import MagicString, { type SourceMap } from 'magic-string';
 import ts from 'typescript';
 import type { CompiledModule, Data } from './compile-module.ts';
 
-export interface Rewritten {
+interface Rewritten {
   readonly code: string;
   map(): SourceMap;
 }

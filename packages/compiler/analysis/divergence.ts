@@ -31,7 +31,7 @@ import { analyseLiveness, type Liveness, type Place } from './liveness.ts';
 import { strideFinder, VARYING, type Stride } from './stride.ts';
 import { declaredBy } from './usage.ts';
 
-export interface DivergenceSources {
+interface DivergenceSources {
   /** Variables from outside the code. Those not listed are uniform, even if the code assigns them. */
   readonly variables?: ReadonlyMap<Variable, Stride>;
   readonly id?: (node: ExpressionOf<'id'>) => Stride;

@@ -13,7 +13,7 @@ export const VARYING = 'varying';
 /** Keeps a stride times any count of lanes far from overflow. */
 const LARGEST_STRIDE = 1 << 20;
 
-export interface StrideSources {
+interface StrideSources {
   variable(variable: Variable): Stride;
   id(node: ExpressionOf<'id'>): Stride;
   /** Whether each item has contents of its own in a private array. */

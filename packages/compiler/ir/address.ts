@@ -3,7 +3,7 @@ import { layout, SCALAR_BYTES } from '../../dsl/layout.ts';
 import type { Address, Expression, Memory, Span, Step } from './nodes.ts';
 
 /** An address in bytes: `byteOffset` plus the sum of each term's `index * stride`. */
-export interface ResolvedAddress {
+interface ResolvedAddress {
   readonly stored: Scalar;
   readonly byteOffset: number;
   /** The first term is the element of the memory; the others index arrays inside it. */

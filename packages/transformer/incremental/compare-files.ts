@@ -5,7 +5,7 @@
 import ts from 'typescript';
 import type { Position } from '../../dsl/format.ts';
 
-export interface FileChange {
+interface FileChange {
   /** Where a node ended before the edit, unless the edit may change what it means. */
   earlierEnd(node: ts.Node): number | undefined;
   /** The line that a place of such a node is on now. Its column stays. */

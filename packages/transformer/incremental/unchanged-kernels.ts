@@ -5,7 +5,7 @@ import { compareFiles } from './compare-files.ts';
 import type { Move } from './relocate.ts';
 
 /** What an edit of one file has left as it was. */
-export interface Unchanged {
+interface Unchanged {
   /** The other files that those kernels were made from. */
   readonly sources: readonly ts.SourceFile[];
   readonly move: Move;

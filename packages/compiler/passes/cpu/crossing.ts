@@ -14,7 +14,7 @@ import type { Placement } from './private-arrays.ts';
 /** Beyond this many nodes, a load is cheaper than computing a value again. */
 const LARGEST_RECIPE = 16;
 
-export interface ItemPlace {
+interface ItemPlace {
   /** The item's position in its group, counting along x first. */
   readonly item: Expression;
   readonly items: Expression;

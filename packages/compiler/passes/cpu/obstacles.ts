@@ -12,7 +12,7 @@ const PRIVATE_BYTES = 64 * 1024;
 /** Masks and the analysis behind them cost more than in step with the code, so widening has a budget. */
 const BUDGET = { statements: 20_000, depth: 64 };
 
-export interface Obstacle {
+interface Obstacle {
   readonly reason: string;
   readonly span?: Span;
 }

@@ -20,7 +20,7 @@ export interface Region {
   readonly repeats: boolean;
 }
 
-export interface Regions {
+interface Regions {
   /** In the order of the source. The kernel starts with the first. */
   readonly regions: readonly Region[];
   /** The region that follows each exit. */

@@ -31,7 +31,7 @@ import { BOOLEAN, isIndexType } from '../../ir/types.ts';
 /** Rows shorter than this many vectors would send too many of them to the scalar code. */
 const SHORTEST_PERIOD = 4;
 
-export interface Bet {
+interface Bet {
   readonly lanes: number;
   readonly lane: Variable;
   readonly giveUp: Statement;
