@@ -164,6 +164,8 @@ const REFUSED: Record<string, [body: string, at: string, outside?: string][]> = 
     ['let p = { a: 1 }; if (n) p = { b: 1 };', 'p = { b: 1 }'],
   ],
   TC1110: [
+    ['comptime(() => new Int32Array(2).set([1], 2));', 'new Int32Array(2).set([1], 2)'],
+    ['comptime(() => { const a = [1, 2]; a.map(() => a.pop()); });', 'a.map(() => a.pop())'],
     ['new Int32Array(2).set([n], -1);', 'new Int32Array(2).set([n], -1)'],
     ['const a = [x, x]; out[0] = a[2];', 'a[2]'],
   ],

@@ -59,6 +59,7 @@ test.each([
   'const a = [1, 2, n]; log(a.find((v, i) => ((a[i] = 9), v === 2)), a.filter((_, i) => (a[i] = 7)));',
   'const [first] = "😀b"; log(first, [..."a😀"].length); for (const each of "😀") log(each);',
   'const p = { v: 1 }; const s = structuredClone({ a: p, b: p }); s.a.v = n; log(s.b.v, p.v);',
+  'const a = [1, 2, 3]; log(Array.from(a, (v, i) => ((a[2] = n + i), v)));',
   'log(Array.from({ length: 2, 0: n, 1: 5 }));',
   'log(POINTS[n & 1] ? 1 : 0, ROWS[0][n & 1] === undefined, typeof POINTS[n & 1]);',
 ])('prints what JavaScript does: %s', async (body) => {

@@ -11,8 +11,15 @@ import {
   zeroedArray,
 } from '../values/aggregates.ts';
 import { hold } from '../values/holding.ts';
-import { dispatch } from '../values/join.ts';
-import { fixedLength, itemsOf, member, setMember, storedInTypedArray } from '../values/members.ts';
+import { dispatch, present } from '../values/join.ts';
+import {
+  fixedLength,
+  itemsOf,
+  iterated,
+  member,
+  setMember,
+  storedInTypedArray,
+} from '../values/members.ts';
 import { checkLength } from '../values/static-operators.ts';
 import { isText } from '../values/text.ts';
 import { isNumberType, numberType, TYPED_ARRAYS, type Type } from '../values/types.ts';
@@ -120,15 +127,19 @@ export function arrayFunction(
       element,
     );
   if (method !== 'from') return undefined;
-  const [source = UNDEFINED, map] = args;
+  const [given = UNDEFINED, map] = args;
+  const source = hold(cx, 'items', iterated(cx, present(cx, given)));
   const length =
     source.kind === 'struct' ? staticLength(cx, member(cx, source, known('length'))) : undefined;
   checkLength(cx, length ?? 0);
+  const read = (at: number): Value => hold(cx, 'item', member(cx, source, known(at)));
   const items =
-    length === undefined
-      ? itemsOf(cx, source)
-      : Array.from({ length }, (_, at) => hold(cx, 'item', member(cx, source, known(at))));
+    length === undefined ? itemsOf(cx, source) : Array.from({ length }, (_, at) => read(at));
+  // `map` may change a plain array's later items, where a typed array is made from a copy.
   const mapped =
-    map && items.map((item, at) => hold(cx, 'item', callValue(cx, map, [item, known(at)])));
+    map &&
+    items.map((item, at) =>
+      hold(cx, 'item', callValue(cx, map, [element ? item : read(at), known(at)])),
+    );
   return arrayOf(cx, mapped ?? items, element);
 }

@@ -264,9 +264,14 @@ const METHODS = new Map<string, Method>(
       return self.array;
     },
     set: (self, source = UNDEFINED, start) => {
-      if (start && Number(staticOf(start)?.value) <= -1)
-        self.cx.fail('range', "The offset of 'set' cannot be negative.");
-      store(self, itemsOf(self.cx, source), self.bound(start, 0));
+      const items = itemsOf(self.cx, source);
+      const offset = Math.trunc(Number(start && staticOf(start)?.value)) || 0;
+      if (offset < 0 || offset + items.length > self.length)
+        self.cx.fail(
+          'range',
+          `${items.length} items at ${offset} do not fit an array of ${self.length}.`,
+        );
+      store(self, items, self.bound(start, 0));
       return UNDEFINED;
     },
     reverse: (self) => store(self, itemsOf(self.cx, self.array).reverse()),
@@ -318,7 +323,12 @@ export function callMethod(cx: Context, array: Value, name: string, args: readon
   if (!method || (array.kind === 'buffer' && array.memory.space !== 'private'))
     cx.fail('member', `In a kernel, this array has no method '${name}'.`, 'Write a loop.');
   if (length === undefined) return mismatch(cx, array, 'an array');
-  const item = (position: number): Value => (cx.spend(1), member(cx, array, known(position)));
+  const item = (position: number): Value => {
+    cx.spend(1);
+    if (position >= fixedLength(array)!)
+      cx.fail('range', `This array shrinks while '${name}' visits it.`, 'Write a loop.');
+    return member(cx, array, known(position));
+  };
   const receiver: Receiver = {
     cx,
     array,

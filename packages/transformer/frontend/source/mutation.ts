@@ -28,6 +28,7 @@ const CHOOSERS = new Set([
   SyntaxKind.BarBarToken,
   SyntaxKind.AmpersandAmpersandToken,
   SyntaxKind.QuestionQuestionToken,
+  SyntaxKind.CommaToken,
 ]);
 
 /** The items of a longer array are not told apart. */
@@ -104,7 +105,10 @@ class Search {
     declaration.name.elements.forEach((element, at) => {
       if (!ts.isBindingElement(element)) return;
       const key = isArray ? String(at) : keyOf(element.propertyName ?? element.name);
-      this.declare(element, element.dotDotDotToken ? inside(partOf(holder)) : partOf(holder, key));
+      this.declare(
+        element,
+        element.dotDotDotToken ? inside(partOf(holder)) : memberOf(holder, key),
+      );
     });
   }
 
@@ -150,6 +154,7 @@ class Search {
       this.reach(parent, inside(holder, { key }));
     } else if (ts.isSpreadElement(parent) && ts.isArrayLiteralExpression(parent.parent))
       this.reach(parent.parent, inside(partOf(holder)));
+    else if (ts.isSpreadElement(parent)) this.reach(parent, partOf(holder));
     else if (ts.isSpreadAssignment(parent)) {
       const later = parent.parent.properties.filter(({ pos }) => pos > parent.pos);
       const except = later.flatMap(({ name }) => keyOf(name) ?? []);
@@ -191,6 +196,8 @@ class Search {
     const target = unwrap(expression);
     if (isAccess(target))
       return this.assign(target.expression, inside(holder, { key: accessedKey(target) }));
+    if (ts.isArrayLiteralExpression(target))
+      return target.elements.forEach((item, at) => this.assign(item, partOf(holder, String(at))));
     if (target.kind === SyntaxKind.ThisKeyword) {
       const owner = classOrObjectOf(target);
       return owner && this.own(owner, holder);
@@ -207,17 +214,28 @@ class Search {
     const isCalled = ts.isCallExpression(call) && call.expression === wrapped(access);
     if (isItself && isWritten(access)) this.changes.add(access);
     else if (isItself && isCalled && CHANGING_METHOD.test(key ?? '')) this.changes.add(call);
-    else this.reach(access, isItself && key === 'buffer' ? holder : partOf(holder, key));
+    else this.reach(access, memberOf(holder, key));
     if (!isCalled || key === undefined) return;
     this.reach(call, METHOD_RESULTS.get(key)?.(holder));
-    // A reducer's first parameter is its own total.
+    // A reducer's first parameter is its own total, which starts as an item unless one is given.
     const first = key.startsWith('reduce') ? 1 : 0;
     const callback = call.arguments[0] && this.parametersOf(call.arguments[0]);
     const results = [
       ...this.enter(callback?.[first], partOf(holder)),
       ...this.enter(callback?.[first + 2], holder),
     ];
-    if (key === 'map') for (const result of results) this.reach(call, inside(result));
+    if (first && call.arguments.length === 1) this.reduce(call, partOf(holder));
+    for (const result of results) {
+      if (first) this.reduce(call, result);
+      if (key === 'map' || key === 'flatMap') this.reach(call, inside(result));
+      if (key === 'flatMap') this.reach(call, inside(partOf(result)));
+    }
+  }
+
+  /** Follows a value that may be the total of a call of `reduce`. */
+  private reduce(call: ts.CallExpression | ts.NewExpression, total: Holder | undefined): void {
+    this.enter(this.parametersOf(call.arguments![0]!)?.[0], total);
+    this.reach(call, total);
   }
 
   private pass(
@@ -228,19 +246,29 @@ class Search {
     const position = call.arguments!.findIndex((each) => each === argument);
     const parameters = this.parametersOf(call.expression);
     if (parameters) {
-      const last = parameters.at(-1);
-      const results =
-        last?.dotDotDotToken && position >= parameters.length - 1
-          ? this.enter(last, inside(holder))
-          : this.enter(parameters[position], holder);
-      return results.forEach((result) => this.reach(call, result));
+      // After a spread, an argument may meet any parameter but those that earlier ones fill.
+      const earlier = call.arguments!.slice(0, position + 1);
+      const first = earlier.slice(0, -1).filter((each) => !ts.isSpreadElement(each)).length;
+      const last = earlier.some(ts.isSpreadElement) ? Infinity : position;
+      return parameters.forEach((parameter, at) => {
+        if (at > last || (at < first && !parameter.dotDotDotToken)) return;
+        const given = parameter.dotDotDotToken ? inside(holder) : holder;
+        for (const result of this.enter(parameter, given)) this.reach(call, result);
+      });
     }
     const callee = unwrap(call.expression);
     const name = nameOf(callee);
-    const isStorage = isAccess(argument) && accessedKey(argument) === 'buffer';
+    const isStorage = (isAccess(argument) ? accessedKey(argument) : keyOf(argument)) === 'buffer';
+    const method = isAccess(callee) ? accessedKey(callee) : undefined;
+    const mapper = name === 'Array.from' && position === 0 && call.arguments![1];
+    if (mapper)
+      for (const result of this.enter(this.parametersOf(mapper)?.[0], partOf(holder)))
+        this.reach(call, inside(result));
     if (holder.layers.length === 0 && WRITERS[position]?.test(name)) this.changes.add(call);
-    else if (isAccess(callee) && accessedKey(callee) === 'push')
-      this.assign(callee.expression, inside(holder));
+    else if (method?.startsWith('reduce') && position === 1) this.reduce(call, holder);
+    else if (method === 'concat' || name === 'Object.assign')
+      this.reach(call, inside(partOf(holder)));
+    else if (isAccess(callee) && method === 'push') this.assign(callee.expression, inside(holder));
     else if (isStorage && (ts.isNewExpression(call) || name === 'Buffer.from'))
       this.reach(call, holder);
     else if (position === 0) this.reach(call, FUNCTION_RESULTS.get(name)?.(holder));
@@ -269,6 +297,11 @@ class Search {
       this.own(parameter.parent.parent, inside(holder, { key: keyOf(parameter.name) }));
     return results;
   }
+}
+
+/** The `buffer` of a typed array holds the same contents. */
+function memberOf(holder: Holder, key: string | undefined): Holder | undefined {
+  return holder.layers.length === 0 && key === 'buffer' ? holder : partOf(holder, key);
 }
 
 /** The last two parts of a callee's name, such as `Object.assign`. */
