@@ -144,6 +144,8 @@ export function runReference(
         try {
           return !run.next().done;
         } catch (error) {
+          // A work-item that has failed leaves its part of the group's memory undefined.
+          if (error instanceof TypeError && faults.length > 0 && locals.length > 0) return false;
           if (!(error instanceof Fault)) throw error;
           faults.push(id.join());
           return false;

@@ -124,7 +124,7 @@ const PRINTS = [
   'console.log(`${globalId.x}: ${#l}`, #l)',
   "console.log(globalId.x + ': ' + -f32(#i & 1), -f32(#i & 1))",
   'console.log({ at: globalId.x, list: [i32(#i), 2] })',
-  "console.log(globalId.x, #a.join('-'))",
+  "console.log(globalId.x, [...#a].join('-'))",
 ];
 
 const FENCES = ['memFence()', "readMemFence('global')", 'writeMemFence()', 'prefetch(xs, 0, 4)'];
