@@ -77,6 +77,17 @@ test('after each of many random edits', () => {
   expect(built).toBeGreaterThan(100);
 });
 
+test('an edit that assigns to a function is seen by the kernels that call it', () => {
+  const files = {
+    '/app/main.ts': PARTS.map(([first]) => first).join('\n'),
+    '/app/far.ts': FAR[0]!,
+  };
+  const rebuild = builder(files);
+  expect(rebuild()).not.toContain('TC1008');
+  files['/app/main.ts'] += '\nfunction patch() { [at] = [far]; }';
+  expect(rebuild()).toContain('TC1008');
+});
+
 test('only the kernels that an edit can reach are analysed again', () => {
   const files = {
     '/app/main.ts': PARTS.map(([first]) => first).join('\n'),

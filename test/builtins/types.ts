@@ -73,7 +73,20 @@ export function doubling(a: i8, b: u8, c: i16, d: u16, e: i32, f: u32) {
   expectTypeOf(dsl.upsample(f, 0)).toEqualTypeOf<u64>();
 }
 
+export function magnitudes(ints: Global<i32>, v: i32x4, bytes: dsl.i8x4, long: i64, x: f32, u: u8) {
+  expectTypeOf(dsl.abs(v)).toEqualTypeOf<u32x4>();
+  expectTypeOf(dsl.absDiff(0, v)).toEqualTypeOf<u32x4>();
+  expectTypeOf(dsl.absDiff(bytes, bytes)).toEqualTypeOf<u8x4>();
+  expectTypeOf(dsl.abs(ints[0]!)).toEqualTypeOf<number>();
+  expectTypeOf(dsl.absDiff(long, long)).toEqualTypeOf<bigint>();
+  expectTypeOf(dsl.abs(x)).toEqualTypeOf<f32>();
+  expectTypeOf(dsl.abs(f32x4(x))).toEqualTypeOf<f32x4>();
+  expectTypeOf(dsl.abs(u)).toEqualTypeOf<u8>();
+  ints[0] = dsl.absDiff(ints[0]!, 1);
+}
+
 export function generic<T extends number>(out: Global<T>, limit: T) {
+  out[1] = dsl.absDiff(dsl.abs(out[0]!), limit);
   out[0] = dsl.min(dsl.fabs(out[1]!), limit);
 }
 

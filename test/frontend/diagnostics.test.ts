@@ -253,6 +253,9 @@ test('an error inside a template shows the chain of uses, across files', () => {
 test.each([
   ['let s = n; s = (s * 1664525 + 1013904223) % 2 ** 32;', ['warning TC1112']],
   ['ints[0] = (16807 * ints[0]) % 2147483647;', ['warning TC1112']],
+  ['let s = n; s = (s * s) % 65537;', ['warning TC1112']],
+  ['let s = n; s = (ints[0] * s) % 1000000007;', ['warning TC1112']],
+  ['let s = n; s = (s * s) % 10007; s = (s * n) % 1000003;', []],
   ['let s = n; s = (s * 75 + 74) % 65537;', []],
   ['let s: u32 = n; s = (s * 1664525 + 1013904223) % 2 ** 32;', []],
   ['ints[0] = (n * 7919) % 1000003;', []],
@@ -260,6 +263,36 @@ test.each([
   const { diagnostics, kernels } = analyse(inKernel(body));
   expect(diagnostics.map(({ severity, code }) => `${severity} ${code}`)).toEqual(expected);
   expect(kernels).toHaveLength(1);
+});
+
+test.each([
+  ['out[0] = (n >>> 24) - 128;', ['warning TC1113']],
+  ['const last = (n >>> 1) - 1; if (last >= 0) out[last] = 1;', ['warning TC1113']],
+  ['ints[0] = Math.abs((n >>> 24) - (ints[0] >>> 24));', ['warning TC1113']],
+  ['console.log(((n >>> 0) % 3) - 1);', ['warning TC1113']],
+  ['const mid = n >>> 1; out[mid - 1] = mid + 1; ints[0] = mid - 1;', []],
+  ['out[0] = i32(n >>> 24) - 128 + ((n >>> 8) - 1 + 1);', []],
+  ['let best = Infinity; best = Math.min(best, ints[n]);', ['warning TC1114']],
+  ['let best = -Infinity; for (const v of ints) if (v > best) best = v;', ['warning TC1114']],
+  ['let best: f64 = Infinity; best = Math.min(best, ints[n]);', []],
+  ['let best = Infinity; best = Math.min(best, ints[n] & 255, n, ints[0] / 2);', []],
+  ['let best = Infinity; best = Math.min(best, out[n]); best = ints[n];', []],
+  ['switch (n) { case 0: let t = 1; break; default: t = 2; }', ['error TC1111']],
+  ['switch (n) { case 0: const t = 1; case 1: out[0] = t; }', ['error TC1111']],
+  [
+    'function f() { return 1; } if (n) f = () => 2; out[0] = f();',
+    ['error TC1008', 'error TC1008'],
+  ],
+])('a difference from JavaScript is reported: %s', (body, expected) => {
+  const { diagnostics } = analyse(inKernel(body));
+  expect(diagnostics.map(({ severity, code }) => `${severity} ${code}`)).toEqual(expected);
+});
+
+test('a function that the host replaces is refused', () => {
+  const outside = 'function f() { return 1; } function g() { return 2; }';
+  expect(analyse(inKernel('out[0] = f();', `${outside} f = g;`)).codes).toEqual(['TC1008']);
+  const shadowed = analyse(inKernel('out[0] = f();', `${outside} (f) => (f = g);`));
+  expect([shadowed.codes, shadowed.searchedWholeFile]).toEqual([[], false]);
 });
 
 test('a template cannot take what the host computes', () => {

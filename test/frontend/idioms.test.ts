@@ -62,6 +62,28 @@ test.each([
   'const a = [1, 2, 3]; log(Array.from(a, (v, i) => ((a[2] = n + i), v)));',
   'log(Array.from({ length: 2, 0: n, 1: 5 }));',
   'log(POINTS[n & 1] ? 1 : 0, ROWS[0][n & 1] === undefined, typeof POINTS[n & 1]);',
+  ...[
+    'const mid = (lo + hi) >>> 1; if (mid < n) lo = mid + 1; else hi = mid - 1;',
+    'const mid = lo + ((hi - lo) >>> 1); if (mid < n) lo = mid + 1; else hi = mid - 1;',
+    'let mid = (lo + hi) >>> 1; if (mid < n) lo = ++mid; else hi = --mid;',
+    'const mid = (lo + hi) >>> 1; [lo, hi] = mid < n ? [mid + 1, hi] : [lo, mid - 1];',
+  ].flatMap((step) =>
+    ['9', 'n + 5'].map(
+      (last) =>
+        `let lo = 0, hi = ${last}; for (let turn = 0; turn < 9 && lo <= hi; turn++) { ${step} } log(lo - 1, hi);`,
+    ),
+  ),
+  'let lo = 0, hi = 2 ** 31 - 1; for (let turn = 0; turn < 40 && lo <= hi; turn++) { const mid = (lo + hi) >>> 1; if (n) lo = mid + 1; else hi = mid - 1; } log(lo, hi);',
+  'for (let i = n >>> 1, turn = 0; i >= 0 && turn < 9; i--, turn++) log(i);',
+  'let sum = 0; for (let i = 0; i < 2; i++) sum += ((n >>> 0) % 3) - 1; log(sum);',
+  'let h = ~n >>> 0; h ^= h >>> 15; h = Math.imul(h, 0x85ebca6b) >>> 0; log(h, h % 7);',
+  'let top = ~n >>> 8, half = ~n >>> 1; top *= 256; half *= 2; log(top, half);',
+  'for (let i = n & 1, first = () => i++; i < 3; i++) log(first(), i);',
+  'switch (n) { case 0: let t = 1; t += n; log(t); default: log(2); }',
+  'log([...Uint32Array.of(5, 1, n).sort((a, b) => a - b)], [2e9, -2e9, n].sort((a, b) => b - a));',
+  'log([5 >>> n, 1, 9].sort((a, b) => { return (a & 1) - (b & 1) || (n ? a - b : b - a); }));',
+  'log([u64(n), u64(1), u64(2)].sort((a, b) => Number(a - b)));',
+  'function f() { return 1; } function f() { return 2; } log(f(), [n].slice(1), {});',
 ])('prints what JavaScript does: %s', async (body) => {
   const launch = compile(body);
   for (const n of [0, 3]) expect(await launch(n)).toEqual(runPlain(body, n));

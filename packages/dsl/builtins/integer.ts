@@ -5,7 +5,7 @@
 import { integerRange, wrapInteger, type IntegerScalar } from '../conversion.ts';
 import type { i16, i32, i64, i8, u16, u32, u64, u8 } from '../scalars.ts';
 import { deviceOnly, lanewise } from './host.ts';
-import type { Binary, Component, Like, Numeric, Ternary, Unary } from './signatures.ts';
+import type { Binary, Component, Lanes, Like, Numeric, Ternary, Unary } from './signatures.ts';
 
 /** The integer type of twice the width. Each test comes before those of types that accept more. */
 type Doubled<T> = T extends u8
@@ -19,6 +19,31 @@ type Doubled<T> = T extends u8
         : T extends i32
           ? i64
           : u64;
+
+/** `T`, if it is known to be a signed integer or a vector of them. */
+type Signed<T, C = Component<T>> = '~scalar' extends keyof C
+  ? [C] extends [u16]
+    ? never
+    : [C] extends [i32 | i64]
+      ? T
+      : never
+  : never;
+
+/** A scalar loses its tag, as in arithmetic, so that it can be stored where the argument came from. */
+type Unsigned<T> =
+  T extends Lanes<infer C>
+    ? Like<T, C extends i8 ? u8 : C extends i16 ? u16 : C extends i32 ? u32 : u64>
+    : T extends bigint
+      ? bigint
+      : number;
+
+type Magnitude = (<T extends Numeric>(x: Signed<T>) => Unsigned<T>) & Unary<Numeric>;
+
+interface SignedDistance {
+  <V extends Numeric & Lanes>(x: Signed<V>, y: Numeric): Unsigned<V>;
+  <V extends Numeric & Lanes>(x: Numeric, y: Signed<V>): Unsigned<V>;
+  <T extends Numeric>(x: Signed<T>, y: T): Unsigned<T>;
+}
 
 interface Width {
   readonly bits: bigint;
@@ -41,11 +66,11 @@ function integer<F>(formula: (width: Width, ...args: bigint[]) => bigint): F {
 }
 
 /** The absolute value. For an integer it is unsigned, so it never overflows. */
-export const abs: Unary<Numeric> = /* @__PURE__ */ lanewise((x) =>
-  x < 0 || Object.is(x, -0) ? -x : x,
-);
+export const abs: Magnitude = /* @__PURE__ */ lanewise((x) => (x < 0 || Object.is(x, -0) ? -x : x));
 /** The distance between two integers, unsigned, so that it never overflows. */
-export const absDiff: Binary<Numeric> = /* @__PURE__ */ lanewise((x, y) => (x < y ? y - x : x - y));
+export const absDiff: SignedDistance & Binary<Numeric> = /* @__PURE__ */ lanewise((x, y) =>
+  x < y ? y - x : x - y,
+);
 /** `x + y`, limited to the type's range. */
 export const addSat: Binary<Numeric> = /* @__PURE__ */ integer(({ saturate }, x, y) =>
   saturate(x + y),

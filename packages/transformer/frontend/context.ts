@@ -27,6 +27,8 @@ export class Site {
   integer?: boolean;
   /** The operands to which `integer` spreads. */
   wholes?: Set<Site>;
+  /** A variable that is given `Infinity` or `-Infinity`. */
+  infinite?: boolean;
   /** A field or item that is written to. */
   assigned?: boolean;
   /** A variable followed, or a loop unrolled, at compile time. False once that has failed. */
@@ -167,6 +169,8 @@ export class Context {
   readonly declaredBytes = { private: 0, local: 0 };
   readonly tables = new Map<string, Memory>();
   readonly constantArrays = new Map<Identity, Tables>();
+  /** The function that a sort is calling to order two items. */
+  comparison?: ts.Node;
   requiredGroup?: readonly [number, number, number];
   /** Set once facts have come too slowly. Each is then passed on to where it will be needed next. */
   readonly hurried: boolean;
@@ -280,13 +284,22 @@ export class Context {
   /** Reports an error in `action` and returns `fallback()`, so that one build finds them all. */
   recover<T>(action: () => T, fallback: () => T): T {
     if (this.comptime) return action();
-    const { scope, region, targets, depth, site, node } = this;
+    const { scope, region, targets, depth, site, node, comparison } = this;
     const [targetCount, frameCount] = [targets.length, this.frames.length];
     try {
       return action();
     } catch (error) {
       if (!(error instanceof Failure) || error.fatal) throw error;
-      Object.assign(this, { scope, region, targets, depth, site, node, comptime: false });
+      Object.assign(this, {
+        scope,
+        region,
+        targets,
+        depth,
+        site,
+        node,
+        comparison,
+        comptime: false,
+      });
       targets.length = targetCount;
       this.frames.length = frameCount;
       this.failures++;

@@ -28,6 +28,8 @@ export const PROBLEMS = {
     'TC1112',
     'For a modulus of 2 ** 32, write (Math.imul(s, a) + c) >>> 0. For another, make the variable a bigint.',
   ],
+  wrap: ['TC1113', 'Convert before subtracting, as in i32(x >>> 1) - 1, or shift with >>.'],
+  rounding: ['TC1114', 'Start from an integer, such as 2 ** 31 - 1, or declare it f64 or f32.'],
   notStatic: ['TC1201', 'Use a constant, a template argument or comptime(() => …).'],
   comptime: ['TC1202', 'Correct the code or the arguments that it runs with at build time.'],
   typeArgument: ['TC1203', 'Write the type arguments, as in scale<f32>.'],

@@ -4,6 +4,7 @@
  */
 import ts from 'typescript';
 import type { Position } from '../../dsl/format.ts';
+import { isWritten, walk } from '../frontend/source/nodes.ts';
 
 interface FileChange {
   /** Where a node ended before the edit, unless the edit may change what it means. */
@@ -45,6 +46,21 @@ function declaredBy({ statement, text }: Piece): string[] {
   return /\bvar\b/.test(text) ? wordsOf(text) : [];
 }
 
+/** An assignment to a function changes what its name means, as a new declaration would. */
+function functionsAssignedBy(changed: readonly Piece[], file: ts.SourceFile): string[] {
+  const functions = new Set(
+    file.statements.filter(ts.isFunctionDeclaration).map(({ name }) => name?.text),
+  );
+  const names: string[] = [];
+  for (const { statement } of changed)
+    walk(statement, (node) => {
+      if (ts.isIdentifier(node) && functions.has(node.text) && isWritten(node))
+        names.push(node.text);
+      return true;
+    });
+  return names;
+}
+
 /** Pairs each new piece with an old one of the same text and column, keeping their order. */
 function pair(before: readonly Piece[], after: readonly Piece[]): Map<Piece, Piece> {
   const keyOf = ({ column, text }: Piece): string => `${column} ${text}`;
@@ -60,14 +76,14 @@ function pair(before: readonly Piece[], after: readonly Piece[]): Map<Piece, Pie
   return pairs;
 }
 
-/** Removes the pairs that mention what a changed piece declares, directly or through others. */
-function dropAffected(pairs: Map<Piece, Piece>, changed: readonly Piece[]): void {
+/** Removes the pairs that mention a name whose meaning has changed, directly or through others. */
+function dropAffected(pairs: Map<Piece, Piece>, names: readonly string[]): void {
   const mentions = new Map<string, Piece[]>();
   for (const piece of pairs.keys()) {
     for (const word of new Set(wordsOf(piece.text)))
       if (!mentions.get(word)?.push(piece)) mentions.set(word, [piece]);
   }
-  const suspects = new Set(changed.flatMap(declaredBy));
+  const suspects = new Set(names);
   for (const word of suspects) {
     for (const piece of mentions.get(word) ?? [])
       if (pairs.delete(piece)) declaredBy(piece).forEach((name) => suspects.add(name));
@@ -80,10 +96,8 @@ export function compareFiles(before: ts.SourceFile, after: ts.SourceFile): FileC
   const hasEscapes = before.text.includes('\\u') || after.text.includes('\\u');
   const pairs = hasEscapes ? new Map<Piece, Piece>() : pair(oldPieces, newPieces);
   const kept = new Set([...pairs.keys(), ...pairs.values()]);
-  dropAffected(
-    pairs,
-    [...oldPieces, ...newPieces].filter((piece) => !kept.has(piece)),
-  );
+  const changed = [...oldPieces, ...newPieces].filter((piece) => !kept.has(piece));
+  dropAffected(pairs, [...changed.flatMap(declaredBy), ...functionsAssignedBy(changed, after)]);
 
   const shifts = new Map<ts.Node, number>();
   /** For each old line, the pieces on it from left to right. */

@@ -2,6 +2,7 @@
 import { isInteger } from '../../../dsl/conversion.ts';
 import type { Context } from '../context.ts';
 import { hold } from '../values/holding.ts';
+import { warnOfRounding } from '../values/infinity.ts';
 import { sharedScalar } from '../values/integers.ts';
 import { branch } from '../values/join.ts';
 import { convertTo, isWide, widthOfValue, type NumberValue } from '../values/numbers.ts';
@@ -51,6 +52,10 @@ const FORMULAS = new Map<string, Formula>(
 /** The result by mathematical value, or nothing if the ordinary built-in gives that. */
 export function bySign(cx: Context, name: string, args: readonly NumberValue[]): Value | undefined {
   const formula = FORMULAS.get(name);
+  if (formula === least || formula === greatest) {
+    const start = args.find((each) => each.kind === 'numeric' && each.weak?.infinite);
+    if (start?.kind === 'numeric') for (const each of args) warnOfRounding(cx, start.weak, each);
+  }
   const isScalarInteger = (value: NumberValue): boolean =>
     widthOfValue(value) === 1 &&
     (value.kind === 'static' ? Number.isInteger(Number(value.value)) : isInteger(value.scalar));

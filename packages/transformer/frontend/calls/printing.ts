@@ -7,6 +7,7 @@ import { convert } from '../values/folded.ts';
 import { branch, present } from '../values/join.ts';
 import { fixedLength } from '../values/members.ts';
 import { convertTo, isWide } from '../values/numbers.ts';
+import { warnOfWrap } from '../values/shifted.ts';
 import { textParts } from '../values/text.ts';
 import { staticOf, UNDEFINED, type Value } from '../values/value.ts';
 
@@ -29,6 +30,7 @@ function shown(cx: Context, given: Value, isPart = false): Part[] {
   if (!AGGREGATES.has(value.kind))
     return textParts(cx, [value]).map((part) => {
       if (typeof part === 'string') return part;
+      warnOfWrap(cx, part);
       // A wider type holds both the signed and the unsigned meaning.
       const { scalar, components, unsigned } =
         part.unsigned && !isWide(part.scalar) ? convertTo(cx, part, 'i64') : part;
@@ -42,6 +44,7 @@ function shown(cx: Context, given: Value, isPart = false): Part[] {
     ...shown(cx, part, true),
   ]);
   cx.leave(outer);
+  if (parts.length === 0) return [isArray ? '[]' : '{}'];
   return [isArray ? '[ ' : '{ ', ...parts, isArray ? ' ]' : ' }'];
 }
 

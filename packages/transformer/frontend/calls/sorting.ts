@@ -29,6 +29,14 @@ function isAbove(cx: Context, a: Value, b: Value): Expression {
   return binary('or', binary('or', test('>', a, b), test('!==', a, a)), byZeros);
 }
 
+function compareBy(cx: Context, order: Value, a: Value, b: Value): Value {
+  const outer = cx.comparison;
+  cx.comparison = order.kind === 'closure' ? order.node : undefined;
+  const verdict = callValue(cx, order, [a, b]);
+  cx.comparison = outer;
+  return verdict;
+}
+
 /** In pieces of syntax, had the user written it out. */
 const SIZE_OF_AN_EXCHANGE = 32;
 
@@ -41,7 +49,7 @@ function sortedAtRunTime(cx: Context, items: Value[], isTyped: boolean, order?: 
       cx.spend(SIZE_OF_AN_EXCHANGE);
       const [a, b] = [items[at - 1]!, items[at]!];
       const above = order
-        ? truth(cx, applyBinary(cx, '>', callValue(cx, order, [a, b]), known(0)))
+        ? truth(cx, applyBinary(cx, '>', compareBy(cx, order, a, b), known(0)))
         : isAbove(cx, a, b);
       const swaps = holdExpression(cx, 'swaps', above);
       const pick = (x: Value, y: Value): Value =>
@@ -71,7 +79,7 @@ export function sorted(cx: Context, array: Value, given: Value | undefined): Val
   return items.sort((a, b) => {
     cx.work(1);
     if (isUndefined(a) || isUndefined(b)) return Number(isUndefined(a)) - Number(isUndefined(b));
-    if (order) return Number(primitive(callValue(cx, order, [a, b])));
+    if (order) return Number(primitive(compareBy(cx, order, a, b)));
     const [x, y] = [primitive(a), primitive(b)];
     if (element) return compareStored(x!, y!);
     return String(x) < String(y) ? -1 : Number(String(x) > String(y));

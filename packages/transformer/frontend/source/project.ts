@@ -22,6 +22,7 @@ export class Project {
   private readonly spans = new Map<ts.Node, Span>();
   private readonly paths = new Map<ts.SourceFile, string>();
   private readonly scanned = new Set<ts.Node>();
+  private readonly searched = new Set<ts.Node>();
   /** For each variable that is assigned, whether a function nested in its own does so. */
   private readonly assigned = new Map<ts.Node, boolean>();
 
@@ -58,6 +59,15 @@ export class Project {
   /** Whether anything assigns to a variable or parameter after its declaration. */
   isAssigned(declaration: ts.Node): boolean {
     if (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) return false;
+    this.searched.add(ownerOf(declaration));
+    return this.isReplaced(declaration);
+  }
+
+  /**
+   * `isAssigned`, for a function declaration. It does not count as a search of the file, since
+   * `compareFiles` notices an edit that assigns to a function.
+   */
+  isReplaced(declaration: ts.Node): boolean {
     if (this.assigned.has(declaration)) return true;
     const scope = ownerOf(declaration);
     if (!this.scanned.has(scope)) {
@@ -77,7 +87,7 @@ export class Project {
 
   /** Whether all of a file has been read, for assignments or for the uses of a constant. */
   hasSearched(file: ts.SourceFile): boolean {
-    return this.scanned.has(file) || this.mutations.uses.hasSearched(file);
+    return this.searched.has(file) || this.mutations.uses.hasSearched(file);
   }
 
   isAssignedByClosure(declaration: ts.Node): boolean {

@@ -18,6 +18,7 @@ import { concatenate } from '../values/text.ts';
 import { isNullish, known, typeName, UNDEFINED, type Value } from '../values/value.ts';
 import { evaluateAssignment, evaluateIncrement } from './assignments.ts';
 import { isChangedByClosure } from './changed-constants.ts';
+import { verdictOf } from './differences.ts';
 import { declaredValue, findCell } from './host.ts';
 import { arrayLiteral, objectLiteral } from './literals.ts';
 import { checkOverflow } from './overflow.ts';
@@ -247,6 +248,8 @@ function evaluateBinary(cx: Context, node: ts.BinaryExpression): Value {
   if (op === ',') return evaluate(cx, node.right);
   const [left, right] = new Operands(cx).add(first).add(evaluate(cx, node.right)).finish();
   if (op === '*' || op === '%') checkOverflow(cx, node, left!, right!);
+  const verdict = op === '-' && verdictOf(cx, node, left!, right!);
+  if (verdict) return verdict;
   if (isOperator(op)) return applyBinary(cx, op, left!, right!);
   const key = String(requireStatic(cx, left!, "The left side of 'in'").value);
   return dispatch(cx, right!, (object) => known(hasKey(cx, object, key)));

@@ -39,7 +39,13 @@ export function declaredValue(
 ): Value {
   const node = entity.nodes[0]!;
   const scope = scopeAround(cx, node);
-  const implementation = entity.nodes.filter(isPlainFunction).find(({ body }) => body);
+  const implementation = entity.nodes.filter(isPlainFunction).findLast(({ body }) => body);
+  if (implementation && ts.isFunctionDeclaration(node) && cx.project.isReplaced(node))
+    cx.fail(
+      'capture',
+      `'${name}' is not a compile-time constant: the program assigns another function to it.`,
+      'Give the other function a name of its own.',
+    );
   if (implementation) return { kind: 'closure', node: implementation, scope };
   if (ts.isSourceFile(node) || ts.isModuleDeclaration(node)) return { kind: 'module', entity };
   if (ts.isClassDeclaration(node)) cx.fail('class', `Kernel code cannot use the class '${name}'.`);

@@ -4,9 +4,10 @@ import { int, read, TRUE } from '../../../compiler/ir/expressions.ts';
 import type { Expression } from '../../../compiler/ir/nodes.ts';
 import type { Context, Site } from '../context.ts';
 import { LIMITS } from '../failure.ts';
+import { isBinding, walk } from '../source/nodes.ts';
 import { readType } from '../source/type-syntax.ts';
 import { newList } from '../values/aggregates.ts';
-import { demandStatic } from '../values/cells.ts';
+import { demandStatic, readCell } from '../values/cells.ts';
 import { binary, not } from '../values/folded.ts';
 import { assignVariable, hold } from '../values/holding.ts';
 import { present } from '../values/join.ts';
@@ -57,6 +58,21 @@ export function executeLoop(
   return completion;
 }
 
+function makesClosure(initializer: ts.Node): boolean {
+  let found = false;
+  walk(initializer, (node) => !(found ||= ts.isFunctionLike(node)));
+  return found;
+}
+
+/** The turns get variables of their own, and a closure made before them keeps the first ones. */
+function renewVariables(cx: Context): void {
+  const { parent, node, cells } = cx.scope!;
+  cx.scope = { parent, node, cells: new Map(cells) };
+  for (const [variable, cell] of cells)
+    if (isBinding(variable) && cx.project.isAssigned(variable))
+      bind(cx, variable, readCell(cx, cell), cell.type);
+}
+
 function counted(cx: Context, node: ts.IterationStatement, site: Site): Loop {
   const unrolled = cx.comptime || site.static === true;
   const body = (): Completion => execute(cx, node.statement);
@@ -74,6 +90,7 @@ function counted(cx: Context, node: ts.IterationStatement, site: Site): Loop {
   let name = 'loop';
   if (initializer && ts.isVariableDeclarationList(initializer)) {
     declareVariables(cx, initializer);
+    if (makesClosure(initializer)) renewVariables(cx);
     const counter = initializer.declarations[0]?.name;
     if (counter && ts.isIdentifier(counter)) name = `${counter.text}_loop`;
   } else if (initializer) discard(initializer);

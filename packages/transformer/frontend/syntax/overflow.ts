@@ -26,8 +26,10 @@ function reductionOf(product: ts.Node, factor: ts.Expression): ts.BinaryExpressi
   return feedsBack ? remainder : undefined;
 }
 
-/** The largest constant that each remainder's own result is multiplied by. */
-const multipliers = new WeakMap<ts.Node, number>();
+/** What each remainder's own result is multiplied by. */
+const multipliers = new WeakMap<ts.Node, number | 'itself'>();
+/** Any factor that is not a constant is taken to reach this. */
+const SMALL_FACTOR = 3;
 
 export function checkOverflow(cx: Context, node: ts.BinaryExpression, a: Value, b: Value): void {
   const [variable, constant] = a.kind === 'numeric' ? [a, b] : [b, a];
@@ -36,10 +38,16 @@ export function checkOverflow(cx: Context, node: ts.BinaryExpression, a: Value, 
   const number = Number(staticOf(constant)?.value);
   if (isOperation(node, ts.SyntaxKind.AsteriskToken)) {
     const remainder = reductionOf(node, variable === a ? node.left : node.right);
-    if (remainder) multipliers.set(remainder, number);
+    const other = variable === a ? node.right : node.left;
+    if (constant.kind === 'numeric' && Number.isNaN(number)) {
+      const either = remainder ?? reductionOf(node, other);
+      const isSquare = node.left.getText() === node.right.getText();
+      if (either) multipliers.set(either, isSquare ? 'itself' : SMALL_FACTOR);
+    } else if (remainder) multipliers.set(remainder, number);
     return;
   }
-  const largest = (number - 1) * (multipliers.get(node) ?? 0);
+  const multiplier = multipliers.get(node) ?? 0;
+  const largest = (number - 1) * (multiplier === 'itself' ? number - 1 : multiplier);
   const wrapsAlike = variable.scalar === 'u32' && 2 ** 32 % number === 0;
   if (largest > integerRange(variable.scalar)[1] && !wrapsAlike)
     cx.warn('overflow', `The product can reach ${largest}, and wraps at 32 bits before the %.`);

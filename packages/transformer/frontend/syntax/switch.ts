@@ -3,11 +3,12 @@ import ts from 'typescript';
 import { FALSE, TRUE } from '../../../compiler/ir/expressions.ts';
 import type { Expression } from '../../../compiler/ir/nodes.ts';
 import type { Context } from '../context.ts';
+import { walk } from '../source/nodes.ts';
 import { binary, not } from '../values/folded.ts';
 import { hold, holdExpression } from '../values/holding.ts';
 import { branch } from '../values/join.ts';
 import { applyBinary, truth } from '../values/operators.ts';
-import { known, staticOf, type Value } from '../values/value.ts';
+import { known, staticOf, type Cell, type Value } from '../values/value.ts';
 import { evaluate } from './expressions.ts';
 import { labelled, newTarget, type Completion } from './jumps.ts';
 import { executeAll, executeBranch } from './statements.ts';
@@ -81,6 +82,18 @@ export function executeSwitch(cx: Context, node: ts.SwitchStatement): Completion
   const { clauses } = node.caseBlock;
   const matches = matchesOf(cx, node);
   const fallback = clauses.findIndex(ts.isDefaultClause);
+  const { cells } = cx.scope!;
+  const hidden = new Map<ts.Node, Cell>();
+  /** A later clause can be entered without this one, and then its variables do not exist. */
+  const hideVariables = ({ statements }: ts.CaseOrDefaultClause): void => {
+    for (const statement of statements.filter(ts.isVariableStatement))
+      walk(statement, (inner) => {
+        const cell = cells.get(inner);
+        if (cell) hidden.set(inner, cell);
+        cells.delete(inner);
+        return !ts.isExpression(inner);
+      });
+  };
   const body = (): Completion => {
     // The ways into this clause. Those that led to an earlier `break` have all left.
     let entered = new Disjunction();
@@ -103,9 +116,13 @@ export function executeSwitch(cx: Context, node: ts.SwitchStatement): Completion
       };
       const completion = executeBranch(cx, test, run, () => undefined);
       if (completion) return completion;
+      if (test.kind !== 'constant') hideVariables(clause);
       if (!fallsThrough) entered = new Disjunction();
     }
     return undefined;
   };
-  return labelled(cx, newTarget(cx, 'break', 'switch'), body).completion;
+  const { completion } = labelled(cx, newTarget(cx, 'break', 'switch'), body);
+  // A closure may have left the switch with them.
+  for (const [variable, cell] of hidden) cells.set(variable, cell);
+  return completion;
 }

@@ -26,9 +26,9 @@ function mapValue<V extends Value>(
       const unsigned = value.unsigned && map(value.unsigned, '_unsigned');
       if (unsigned === value.unsigned && components.every((c, at) => c === value.components[at]))
         return value;
-      const { scalar, weak, whole, follows, open } = value;
+      const { scalar, weak, whole, follows, open, shifted } = value;
       // `V` is `Numeric` here, which tsc cannot tell.
-      return numericOf(scalar, components, weak, whole, unsigned, follows, open) as V;
+      return numericOf(scalar, components, weak, whole, unsigned, follows, open, shifted) as V;
     }
     case 'place': {
       const path = value.path.map((step) =>

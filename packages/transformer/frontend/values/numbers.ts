@@ -18,6 +18,7 @@ import { Site, type Context } from '../context.ts';
 import { binary, compare, convert, select } from './folded.ts';
 import { share, shareExpression } from './holding.ts';
 import { present } from './join.ts';
+import { warnOfWrap } from './shifted.ts';
 import { describe, isNullish, isNumber, known, numeric, numericOf, typeName } from './value.ts';
 import type { Numeric, Static, Value } from './value.ts';
 
@@ -240,6 +241,7 @@ export function convertTo(cx: Context, value: NumberValue, to: Scalar, written =
   if (value.kind === 'static') return numeric(to, convertLiteral(cx, value, to, written));
   if (value.weak && to === 'f64') spread(cx, value.weak, 'double');
   const from = value.scalar;
+  if (isFloat(to) || isWide(to)) warnOfWrap(cx, value);
   if (value.unsigned && (isFloat(to) || (isWide(to) && !isWide(from)))) {
     const exact = convertFlagged(cx, value, kindOf(to));
     return numeric(to, convertComponent(exact, kindOf(to), to));

@@ -32,6 +32,13 @@ import {
   type NumberValue,
 } from './numbers.ts';
 import { unsignedFlag } from './places.ts';
+import {
+  combineShifted,
+  mayBeNegative,
+  remainderOfShifted,
+  shiftedBy,
+  warnOfWrap,
+} from './shifted.ts';
 import { staticBinary, type Operator } from './static-operators.ts';
 import { concatenate, isText } from './text.ts';
 import { describe, isNullish, isNumber, known, numeric, numericOf, staticOf } from './value.ts';
@@ -106,13 +113,20 @@ function arithmetic(cx: Context, op: BinaryOp, a: NumberValue, b: NumberValue): 
   const met = meet(cx, [a, b]);
   if (!isFloat(met.scalar)) {
     const result = combine(cx, op, a, b, met);
+    const shifted = met.scalar === 'u32' && met.width === 1 && combineShifted(op, a, b);
+    if (shifted) return { ...result, shifted };
     const open = (a.kind === 'numeric' && a.open) || (b.kind === 'numeric' && b.open);
     if (!open) return result;
     const operands = [a, b].filter((value) => value.kind === 'numeric');
     const others = operands.filter((value) => value.open?.shape !== open.shape);
-    const isLowered = op === 'sub' || [a, b].some((value) => Number(staticOf(value)?.value) < 0);
-    if (isLowered || others.some((value) => value.scalar !== 'u32')) return result;
-    return { ...result, open: { ...open, unsigned: open.unsigned || others.length > 0 } };
+    const isLowered =
+      op === 'sub' ||
+      [a, b].some((value) => Number(staticOf(value)?.value) < 0 || mayBeNegative(value));
+    if (isLowered || others.some((value) => value.scalar !== 'u32' || value.shifted?.isHalf))
+      return result;
+    // A multiple of a result of `>>>` may need all 32 bits.
+    const isRaised = others.length > 0 || (op === 'mul' && !!open.shape.either);
+    return { ...result, open: { ...open, unsigned: open.unsigned || isRaised } };
   }
   if (!isWhole(a) || !isWhole(b)) return combine(cx, op, a, b, met);
   const whole = wholeSite(cx, [a, b]);
@@ -141,6 +155,7 @@ export function integerOperands(
   };
   const [left, right] = [asInteger(a, b), asInteger(b, a)];
   if (!left || !right) return undefined;
+  for (const operand of [left, right]) warnOfWrap(cx, operand);
   // Only to refuse vectors of different widths.
   meet(cx, [left, right]);
   return [left, right];
@@ -160,7 +175,10 @@ function narrowed(cx: Context, remainder: Numeric, a: NumberValue, b: NumberValu
 
 function remainderOf(cx: Context, a: NumberValue, b: NumberValue): Value {
   const integers = integerOperands(cx, a, b);
-  if (integers) return narrowed(cx, divideIntegers(cx, integers, 'remainder'), a, b);
+  if (integers) {
+    const result = narrowed(cx, divideIntegers(cx, integers, 'remainder'), a, b);
+    return result.scalar === 'u32' ? { ...result, shifted: remainderOfShifted(a, b) } : result;
+  }
   const remainder = callBuiltin(cx, 'fmod', [a, b]);
   const whole = isWhole(a) && isWhole(b) && remainder.kind === 'numeric';
   return whole ? { ...remainder, whole: ROUNDED } : remainder;
@@ -215,7 +233,8 @@ function shift(
   }
   const ordinary = wide ? typed(cx, value).scalar : 'i32';
   const scalar = op !== '>>>' ? ordinary : wide ? 'u64' : 'u32';
-  return combine(cx, op === '<<' ? 'shl' : 'shr', value, count, { scalar, width });
+  const result = combine(cx, op === '<<' ? 'shl' : 'shr', value, count, { scalar, width });
+  return scalar === 'u32' && width === 1 ? { ...result, shifted: shiftedBy(value, count) } : result;
 }
 
 function compareNumbers(cx: Context, op: CompareOp, a: NumberValue, b: NumberValue): Numeric {

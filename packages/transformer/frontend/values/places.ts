@@ -9,6 +9,7 @@ import type { Context, Site } from '../context.ts';
 import { coerce } from './coerce.ts';
 import { convert } from './folded.ts';
 import { assignVariable, componentSuffix, hold, share } from './holding.ts';
+import { warnOfRounding } from './infinity.ts';
 import { dispatch, present } from './join.ts';
 import { member, ownKeys } from './members.ts';
 import { declareMemory } from './memories.ts';
@@ -23,6 +24,7 @@ import {
 } from './numbers.ts';
 import type { NumberValue } from './numbers.ts';
 import { absorb, formOf, numberShape, type Shape } from './shapes.ts';
+import { mayBeNegative } from './shifted.ts';
 import { locationOf, recordAccess, recordShare, type Location } from './accesses.ts';
 import { loadFromTables } from './tables.ts';
 import {
@@ -240,7 +242,7 @@ export function readPlace(cx: Context, place: Place): Value {
 /** Whether a value's bits are meant as unsigned, where it is kept as the signed `scalar`. */
 export function unsignedFlag(value: NumberValue, scalar: Scalar): Expression {
   if (value.kind === 'static') return Number(value.value) >= 0 ? TRUE : FALSE;
-  if (isWide(value.scalar) !== isWide(scalar)) return FALSE;
+  if (isWide(value.scalar) !== isWide(scalar) || mayBeNegative(value)) return FALSE;
   return value.unsigned ?? (value.scalar[0] === 'u' ? TRUE : FALSE);
 }
 
@@ -367,6 +369,7 @@ export function writePlace(cx: Context, place: Place, given: Value): void {
     return;
   }
   if (isNumberType(place.type)) {
+    if (shape?.site.infinite) warnOfRounding(cx, numberShape(shape).weak, value);
     fillPlace(cx, place, value);
     return recordAccess(cx, 'write', place);
   }

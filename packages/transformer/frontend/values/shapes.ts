@@ -17,6 +17,7 @@ import {
   type Meeting,
   type NumberValue,
 } from './numbers.ts';
+import type { Shifted } from './shifted.ts';
 import { isText } from './text.ts';
 import { numberType } from './types.ts';
 import { describe, elementOf, isIndexed, isNullish, isNumber, isUndefined } from './value.ts';
@@ -35,6 +36,8 @@ export class Shape {
   /** Set once it is given a fraction made of integers and literals. */
   fraction = false;
   whole = true;
+  /** Set once it is given a result of `>>>` that fits `i32` and `u32`, to the type that suits it. */
+  either?: 'i32' | 'u32';
   /** Holds the facts that an `f64` claims those fractions, or an integer those whole floats. */
   readonly site = new Site();
   readonly parts = new Map<string, Shape>();
@@ -81,9 +84,18 @@ export function numberShape(shape: Shape): NumberShape {
   return shape.known.type;
 }
 
+/** A value that fits both types takes the side of the others. */
+function scalarsOf({ scalars, either, literals }: Shape): Scalar[] {
+  const given = [...scalars];
+  if (!either) return given;
+  if (given.some(isSigned)) return [...given, 'i32'];
+  const isLarge = scalars.has('u32') || literals.some((literal) => literal >= 2 ** 31);
+  return [...given, isLarge ? 'u32' : either];
+}
+
 function inferNumberShape(shape: Shape): NumberShape {
   const { width, literals } = shape;
-  const scalars = [...shape.scalars];
+  const scalars = scalarsOf(shape);
   const whole = shape.whole ? shape.site : undefined;
   if (shape.form === 'a boolean') return { scalar: 'boolean', width };
   // An index that is built up in a variable must not be rounded to an f32 on the way.
@@ -132,6 +144,15 @@ export function formOf(value: Value): Form | undefined {
   return value.kind === 'list' || isPrivate ? 'an array' : undefined;
 }
 
+function addShifted(shape: Shape, { least, greatest, isHalf }: Shifted): void {
+  if (least < 0) shape.scalars.add('i32');
+  else if (fits(greatest, 'i32')) shape.either = isHalf && shape.either !== 'u32' ? 'i32' : 'u32';
+  else {
+    shape.scalars.add('u32');
+    if (isHalf) shape.scalars.add('i32');
+  }
+}
+
 function addNumber(shape: Shape, value: NumberValue): void {
   shape.known = undefined;
   shape.whole &&= isWhole(value);
@@ -144,6 +165,7 @@ function addNumber(shape: Shape, value: NumberValue): void {
     (shape.site.wholes ??= new Set()).add(value.whole);
   if (value.kind === 'static') {
     const whole = wholeLiteral(value);
+    if (value.value === Infinity || value.value === -Infinity) shape.site.infinite = true;
     if (whole === undefined) shape.fraction = true;
     else {
       const [least = whole, greatest = whole] = shape.literals;
@@ -152,7 +174,8 @@ function addNumber(shape: Shape, value: NumberValue): void {
   } else if (value.weak) {
     shape.fraction = true;
     (shape.site.fractions ??= new Set()).add(value.weak);
-  } else if (value.open?.shape === shape) {
+  } else if (value.shifted) addShifted(shape, value.shifted);
+  else if (value.open?.shape === shape) {
     if (value.open.unsigned) shape.scalars.add('u32');
   } else {
     shape.scalars.add(value.scalar);

@@ -10,6 +10,7 @@ import type { Location } from './accesses.ts';
 import type { BufferVariable } from './buffer-variables.ts';
 import type { ElementVariable } from './element-variables.ts';
 import type { Shape } from './shapes.ts';
+import type { Shifted } from './shifted.ts';
 import type { Type, TypeOf } from './types.ts';
 
 export type Primitive = number | bigint | boolean | string | undefined | null;
@@ -39,6 +40,8 @@ export interface Numeric {
   readonly unsigned?: Expression;
   /** A sum or product of a variable that has so far been given literals only. */
   readonly open?: { readonly shape: Shape; readonly unsigned: boolean };
+  /** For a `u32` that comes from `>>>` by a constant. */
+  readonly shifted?: Shifted;
   /** In a hurried run, the shape that this takes its type from. */
   readonly follows?: Shape;
 }
@@ -211,9 +214,21 @@ export function numericOf(
   unsigned?: Expression,
   follows?: Shape,
   open?: Numeric['open'],
+  shifted?: Shifted,
 ): Numeric {
   const kind = 'numeric';
-  return { kind, scalar, components, weak, whole, unsigned, follows, open, quotient: undefined };
+  return {
+    kind,
+    scalar,
+    components,
+    weak,
+    whole,
+    unsigned,
+    follows,
+    open,
+    shifted,
+    quotient: undefined,
+  };
 }
 
 export function isUndefined(value: Value): boolean {

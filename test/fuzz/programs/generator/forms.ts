@@ -55,7 +55,8 @@ export const FORMS: Record<Type, readonly Form[]> = {
       (source) => unsigned(source),
     ),
     ['#u * #U', 'Math.imul(#u, #U) >>> 0'],
-    ...['#i >>> #I', '#u >>> #I', 'u32(#i)', 'u32(#l)', '#b ? #u : #U'],
+    // Without the conversion, a variable may take the result as signed, and see it go below 0.
+    ...['u32(#i >>> #I)', 'u32(#u >>> #I)', 'u32(#i)', 'u32(#l)', '#b ? #u : #U'],
     ...calls('Math.min Math.max', '#u, #U'),
     ['u32(#f)', "ref.fromFloat('u32', #f)"],
   ],
