@@ -277,6 +277,7 @@ test.each([
   ['let best: f64 = Infinity; best = Math.min(best, ints[n]);', []],
   ['let best = Infinity; best = Math.min(best, ints[n] & 255, n, ints[0] / 2);', []],
   ['let best = Infinity; best = Math.min(best, out[n]); best = ints[n];', []],
+  ['[u32(n), u32(1)].sort((a, b) => { const d = a - b; return d; });', ['error TC1103']],
   ['switch (n) { case 0: let t = 1; break; default: t = 2; }', ['error TC1111']],
   ['switch (n) { case 0: const t = 1; case 1: out[0] = t; }', ['error TC1111']],
   [

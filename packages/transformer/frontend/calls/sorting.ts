@@ -34,6 +34,12 @@ function compareBy(cx: Context, order: Value, a: Value, b: Value): Value {
   cx.comparison = order.kind === 'closure' ? order.node : undefined;
   const verdict = callValue(cx, order, [a, b]);
   cx.comparison = outer;
+  if (verdict.kind === 'numeric' && (verdict.scalar[0] === 'u' || verdict.unsigned))
+    cx.fail(
+      'mismatch',
+      'The comparison gives an unsigned integer, which wraps where it should be below 0.',
+      'Return a - b directly, or a < b ? -1 : a > b ? 1 : 0.',
+    );
   return verdict;
 }
 

@@ -8,9 +8,9 @@ import { ownerOf, wrapped } from '../source/nodes.ts';
 import { share } from '../values/holding.ts';
 import { widthOfValue } from '../values/numbers.ts';
 import { applyBinary, applyUnary, integerOperands } from '../values/operators.ts';
-import type { Value } from '../values/value.ts';
+import { isNumber, type Value } from '../values/value.ts';
 
-/** Whether the function around an expression returns it, as it is or through `?:`, `||` or `Number`. */
+/** Whether the function around an expression returns it, as it is or by a way that needs only its sign. */
 function isReturned(expression: ts.Node): boolean {
   const node = wrapped(expression);
   const { parent } = node;
@@ -18,7 +18,9 @@ function isReturned(expression: ts.Node): boolean {
   if (ts.isBinaryExpression(parent))
     return parent.operatorToken.kind === ts.SyntaxKind.BarBarToken && isReturned(parent);
   if (ts.isCallExpression(parent))
-    return parent.expression.getText() === 'Number' && isReturned(parent);
+    return /^(?:Number|Math\.sign)$/.test(parent.expression.getText()) && isReturned(parent);
+  if (ts.isPrefixUnaryExpression(parent))
+    return parent.operator === ts.SyntaxKind.MinusToken && isReturned(parent);
   return ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
 }
 
@@ -29,9 +31,11 @@ export function verdictOf(
   left: Value,
   right: Value,
 ): Value | undefined {
-  if (!cx.comparison || left.kind !== 'numeric' || right.kind !== 'numeric') return undefined;
+  if (!cx.comparison || !isNumber(left) || !isNumber(right)) return undefined;
+  if (left.kind === 'static' && right.kind === 'static') return undefined;
   if (ownerOf(node) !== cx.comparison || !isReturned(node)) return undefined;
-  if (widthOfValue(left) > 1 || !integerOperands(cx, left, right)) return undefined;
+  if ([left, right].some((each) => widthOfValue(each) > 1) || !integerOperands(cx, left, right))
+    return undefined;
   const [a, b] = [share(cx, 'left', left), share(cx, 'right', right)];
   const count = (op: '>' | '<'): Value => applyUnary(cx, '+', applyBinary(cx, op, a, b));
   return applyBinary(cx, '-', count('>'), count('<'));

@@ -43,6 +43,8 @@ function commonShape(cx: Context, values: readonly NumberValue[]): Joined {
   // Unlike a variable's, this type owes nothing to earlier runs.
   const fresh = Object.assign(new Shape(), { site: shape.site });
   for (const value of values) extend(cx, fresh, value, 'This');
+  // Only a variable, which may be counted down, has a reason to make a half signed.
+  fresh.either &&= 'u32';
   return cx.hurried ? { ...numberShape(fresh), follows: fresh } : numberShape(fresh);
 }
 

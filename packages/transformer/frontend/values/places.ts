@@ -23,8 +23,8 @@ import {
   mismatch,
 } from './numbers.ts';
 import type { NumberValue } from './numbers.ts';
-import { absorb, formOf, numberShape, type Shape } from './shapes.ts';
-import { mayBeNegative } from './shifted.ts';
+import { absorb, formOf, hasLargeLiteral, numberShape, type Shape } from './shapes.ts';
+import { FITS_BOTH, mayBeNegative } from './shifted.ts';
 import { locationOf, recordAccess, recordShare, type Location } from './accesses.ts';
 import { loadFromTables } from './tables.ts';
 import {
@@ -201,6 +201,7 @@ function loadNumber(cx: Context, source: Place, type: NumberType): Numeric {
       'Give it a type, such as u32[] or i32[].',
     );
   const isOpen = scalar === 'i32' && shape.scalars.size === 0;
+  const fitsBoth = scalar === 'u32' && shape.scalars.size === 0 && !hasLargeLiteral(shape);
   return numericOf(
     scalar,
     components,
@@ -209,6 +210,7 @@ function loadNumber(cx: Context, source: Place, type: NumberType): Numeric {
     flag && read(flag),
     cx.hurried ? shape : undefined,
     isOpen ? { shape, unsigned: false } : undefined,
+    fitsBoth ? FITS_BOTH : undefined,
   );
 }
 

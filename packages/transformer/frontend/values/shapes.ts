@@ -84,12 +84,17 @@ export function numberShape(shape: Shape): NumberShape {
   return shape.known.type;
 }
 
+export function hasLargeLiteral({ literals }: Shape): boolean {
+  return literals.some((literal) => literal >= 2 ** 31);
+}
+
 /** A value that fits both types takes the side of the others. */
-function scalarsOf({ scalars, either, literals }: Shape): Scalar[] {
+function scalarsOf(shape: Shape): Scalar[] {
+  const { scalars, either } = shape;
   const given = [...scalars];
   if (!either) return given;
   if (given.some(isSigned)) return [...given, 'i32'];
-  const isLarge = scalars.has('u32') || literals.some((literal) => literal >= 2 ** 31);
+  const isLarge = scalars.has('u32') || hasLargeLiteral(shape);
   return [...given, isLarge ? 'u32' : either];
 }
 

@@ -16,6 +16,9 @@ export interface Shifted {
 
 const SIGN_BIT = 2 ** 31;
 
+/** The bounds of a variable that is given nothing but values that fit both types. */
+export const FITS_BOTH: Shifted = { least: 0, greatest: SIGN_BIT - 1, isHalf: false };
+
 export function shiftedBy(value: Static | Numeric, count: Value): Shifted | undefined {
   const constant = staticOf(count);
   if (!constant) return undefined;
