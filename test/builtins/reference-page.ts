@@ -39,7 +39,7 @@ const NOTES: Record<keyof typeof SECTIONS, string> = {
   Integer: 'Results have the type of the arguments, even for 8 and 16 bits.',
   Geometric: 'These take vectors of any width, and treat a scalar as a vector of one.',
   Relational:
-    'A test of scalars gives a boolean. A test of vectors gives a mask: a vector of signed integers of the same size, with -1 for true and 0 for false.',
+    'A test of scalars gives a boolean. A test of vectors gives a mask: a vector of signed integers of the same size, with -1 for true and 0 for false. `f16` counts as `f32`. The host cannot tell `f64` from `f32`, so there a mask of `f64` holds numbers, not bigints.',
   Conversions:
     "`convert` takes the options `{ saturate?: boolean, rounding?: 'nearest' | 'zero' | 'up' | 'down' }`, known at compile time. The rounding is `'zero'` by default for an integer result, and `'nearest'` for a float. A float always saturates when it becomes an integer, and NaN gives 0. OpenCL's `convert_uchar4_sat_rte(v)` is `convert(u8x4, v, { saturate: true, rounding: 'nearest' })`, and `as_uint(x)` is `bitcast(u32, x)`.",
   Vectors:
