@@ -1,6 +1,19 @@
-import { expect, test } from 'vitest';
-import { BROKEN, CHANGE, FILL, TABLE, writeTree } from '../build/tree.ts';
-import { bin, FORMS, FORMS_RESULT, node, output, project, run, SHOW, shown, six } from './app.ts';
+import { spawn } from 'node:child_process';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { BROKEN, CHANGE, FILL, TABLE, writeTree, type Tree } from '../build/tree.ts';
+import {
+  bin,
+  FORMS,
+  FORMS_RESULT,
+  node,
+  output,
+  project,
+  run,
+  SHOW,
+  shown,
+  six,
+  userEnv,
+} from './app.ts';
 
 function tsconfig(options: object) {
   const plugins = [{ transform: 'tscompute/transformer', targets: ['wasm'] }];
@@ -50,4 +63,28 @@ test('an incremental build follows the body of a helper, and reports errors as t
 
   writeTree(root, { 'broken.ts': CHANGE });
   expect((await run(root, bin(six, 'tspc'), [])).stdout).toMatch(/^kernel\.ts\(2,\d+\): .*TC1008/);
+});
+
+test('a watcher drops an error once a change in another file has mended it', async () => {
+  const step = (value: string) => ({
+    'helper.ts': `export function step(i: number): number { return i + ${value}; }`,
+  });
+  const root = project(six, {
+    ...tsconfig({}),
+    ...step('Math.random()'),
+    'main.ts': `${FILL} import { step } from './helper.js'; export const k = fill(step);`,
+    'other.ts': 'export {};',
+  });
+  const watcher = spawn(bin(six, 'tspc'), ['--watch'], { cwd: root, env: userEnv() });
+  onTestFinished(() => void watcher.kill());
+  let printed = '';
+  watcher.stdout.on('data', (data) => (printed += data));
+  const errorsAfter = (changes: Tree) => {
+    printed = '';
+    writeTree(root, changes);
+    return vi.waitFor(() => Number(/Found (\d+) error/.exec(printed)![1]), 120_000);
+  };
+  expect(await errorsAfter({})).toBe(1);
+  expect(await errorsAfter({ 'other.ts': 'export const other = 1;' })).toBe(1);
+  expect(await errorsAfter(step('2'))).toBe(0);
 });

@@ -9,6 +9,7 @@ import { hasErrors } from '../diagnostic.ts';
 import { formatDiagnostics } from '../messages.ts';
 import type { Options } from '../options.ts';
 import { forwardSlashes, readSource, TYPESCRIPT_FILE } from '../project/source-text.ts';
+import { discardBuildInfo, markAsChanged } from './forget-errors.ts';
 import { toHostDiagnostic } from './host-diagnostics.ts';
 import { rewriteTree } from './rewrite-tree.ts';
 
@@ -22,6 +23,7 @@ interface Session {
   readonly build: Build;
   program: ts.Program;
   emitted: Set<string>;
+  hasFailed: boolean;
   /** For each file, the modules whose kernels are made from it. */
   dependants?: Map<string, ts.SourceFile[]> | undefined;
 }
@@ -44,10 +46,16 @@ function sessionFor(program: ts.Program, options: Options): Session {
     build: new Build(options, { root, read, entries }),
     program,
     emitted: new Set(),
+    hasFailed: false,
   };
   sessions.set(key, session);
   if (session.program !== program) {
-    Object.assign(session, { program, emitted: new Set(), dependants: undefined });
+    Object.assign(session, {
+      program,
+      emitted: new Set(),
+      hasFailed: false,
+      dependants: undefined,
+    });
     session.build.invalidate();
   }
   return session;
@@ -93,7 +101,7 @@ export function patchTransformer(
   const session = sessionFor(program, options);
   const { build } = session;
   const host = { ts: extras.ts, program, root: build.root };
-  return (context) => (file) => {
+  function transform(file: ts.SourceFile, context: ts.TransformationContext): ts.SourceFile {
     if (!mayHoldKernels(file)) return file;
     const isFirstEmit = !session.emitted.has(file.fileName);
     session.emitted.add(file.fileName);
@@ -105,6 +113,14 @@ export function patchTransformer(
       if (diagnostic.severity === 'warning') console.warn(formatDiagnostics([diagnostic], build));
       else extras.addDiagnostic(toHostDiagnostic(diagnostic, diagnostic.span, host));
     }
-    return hasErrors(module.diagnostics) ? file : rewriteTree(file, module, extras.ts, context);
+    if (!hasErrors(module.diagnostics)) return rewriteTree(file, module, extras.ts, context);
+    if (!session.hasFailed) discardBuildInfo(program, extras.ts);
+    session.hasFailed = true;
+    return file;
+  }
+  return (context) => (file) => {
+    const result = transform(file, context);
+    if (session.hasFailed) markAsChanged(program, file.fileName);
+    return result;
   };
 }
