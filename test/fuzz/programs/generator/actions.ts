@@ -8,6 +8,9 @@ import { affine, anyBody, MEMBERS, ownElement, ownIndex } from './memory.ts';
 import { DECLARATIONS } from './sugar.ts';
 import { around, TYPES, type Form, type Node, type Type } from './tree.ts';
 
+/** The build refuses to store what it knows to be `undefined`, so this keeps it from knowing. */
+const PERHAPS = '(x === 1000 ? 0 : #o)';
+
 export function statement(cx: Context, scope: Scope, form: Form, ...blocks: Node[]): Node {
   return fill(cx, scope, 'statement', form, blocks);
 }
@@ -168,7 +171,7 @@ export function action(cx: Context, scope: Scope): Node {
     [type === 'a' && cx.faulty && 2, () => ['#a[#i & 7] = 1', '#a[ref.within(#i & 7, 4)] = 1']],
     [
       type === 'o' && cx.faulty && inKernel && 4,
-      () => storing(ownElement(cx, 'i')!, ['#o!', 'ref.present(#o)']),
+      () => storing(ownElement(cx, 'i')!, [`${PERHAPS}!`, `ref.present${PERHAPS}`]),
     ],
     [scope.calls.length > 0 && 1, () => random.pick(scope.calls).text],
     [inKernel && 0.9, () => tally(cx)],
