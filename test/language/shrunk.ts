@@ -1,5 +1,5 @@
 /** Faults that random kernels have found, each in its smallest form. */
-import { f32, globalId, rint, round, type Global, type i32 } from 'tscompute/dsl';
+import { bitcast, f32, globalId, i32, rint, round, type Global } from 'tscompute/dsl';
 import { launch } from '../support/case.ts';
 import { whole } from './imported/inputs.ts';
 
@@ -47,7 +47,16 @@ function roundedConstants(out: Global<f32>) {
   }
 }
 
+/** A literal meets the left side of `||` and `&&`, even where the build knows which side is chosen. @kernel */
+function decidedChoices(out: Global<i32>) {
+  out[0] = bitcast(i32, f32(NaN) || 1);
+  out[1] = bitcast(i32, f32(2) && 3);
+}
+
 export default [
+  launch('decided choices', decidedChoices, [1], [new Int32Array(2)], {
+    expected: (out: Int32Array) => out.set(new Int32Array(Float32Array.of(1, 3).buffer)),
+  }),
   launch('rounded constants', roundedConstants, [17], [new Float32Array(17 * 24)]),
   launch('arrays', arrays, [19], [new Int32Array(19 * RESULTS), Int32Array.from(whole(5, 19)), 9]),
 ];

@@ -9,7 +9,7 @@ import { isAssignment, unwrap, WRAPPERS, type Wrapper } from '../source/nodes.ts
 import { readCell, requireStatic } from '../values/cells.ts';
 import { requireExistence } from '../values/existence.ts';
 import { hold, Operands } from '../values/holding.ts';
-import { branch, dispatch } from '../values/join.ts';
+import { branch, dispatch, typedBeside } from '../values/join.ts';
 import { hasKey, member } from '../values/members.ts';
 import { isWide, mismatch } from '../values/numbers.ts';
 import { applyBinary, applyUnary, fromCondition, logicalNot, truth } from '../values/operators.ts';
@@ -234,7 +234,8 @@ export function shortCircuit(cx: Context, op: string, given: Value, right: () =>
   const left = isBoolean ? given : hold(cx, 'left', given);
   const decided = (): Value => (isBoolean ? known(op === '||') : left);
   const test = truth(cx, left);
-  return op === '&&' ? branch(cx, test, right, decided) : branch(cx, test, decided, right);
+  const value = op === '&&' ? branch(cx, test, right, decided) : branch(cx, test, decided, right);
+  return test.kind === 'constant' ? typedBeside(cx, value, left) : value;
 }
 
 function evaluateBinary(cx: Context, node: ts.BinaryExpression): Value {

@@ -8,7 +8,14 @@ import { newList, newStruct } from './aggregates.ts';
 import { compare, select } from './folded.ts';
 import { componentSuffix, hold, holdExpression, shareExpression } from './holding.ts';
 import { member, ownKeys } from './members.ts';
-import { asIndex, convertAndFill, isBoolean, widthOfValue, type NumberValue } from './numbers.ts';
+import {
+  asIndex,
+  convertAndFill,
+  isBoolean,
+  isWide,
+  widthOfValue,
+  type NumberValue,
+} from './numbers.ts';
 import { unsignedFlag } from './places.ts';
 import { extend, numberShape, Shape, type NumberShape } from './shapes.ts';
 import { isText } from './text.ts';
@@ -60,6 +67,15 @@ function unflatten(
 ): Numeric {
   const rounded = isFloat(scalar) ? whole : undefined;
   return numericOf(scalar, parts.slice(0, width), weak, rounded, parts[width], follows);
+}
+
+/** Gives a literal the type that it would have if a run-time choice between the two had joined them. */
+export function typedBeside(cx: Context, value: Value, other: Value): Value {
+  if (value.kind !== 'static' || other.kind !== 'numeric' || isBoolean(other)) return value;
+  const isAlike = typeof value.value === (isWide(other.scalar) ? 'bigint' : 'number');
+  if (!isAlike || other.components.length > 1) return value;
+  const shape = commonShape(cx, [value, other]);
+  return unflatten(flatten(cx, value, shape), shape);
 }
 
 /** A variable that each path sets to its own expression. */
