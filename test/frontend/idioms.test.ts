@@ -52,6 +52,8 @@ test.each([
   'let v = i64(-7); if (n) v = u64(n - 9); const w = n ? i64(-n) : u64(-1); log(v, `${v}`, { w });',
   'log(comptime(() => [3, undefined, "z", 10].sort()), [3, undefined, 1, 5].toSorted((a, b) => b - a));',
   'log([...Int32Array.of(10, 9, n).sort(undefined)]);',
+  'let f = 0; f = Math.floor(n * 2 ** 40); f += 2 ** 20; log(f / 2 ** 20);',
+  'const s = { f: 0 }; let g = 0; g = Math.trunc(n / 2 / n); s.f = n / 2; s.f = g + 1; log(g, s.f);',
   'log([[1, [2, [n]]], 3].flat(2), [[n]].flat(0), [[[[n]]]].flat(Infinity), [[[n]]].flat());',
   'log([ROWS[0]].flat().length, [0].concat(n ? MIXED[1] : MIXED[1].slice()));',
   'log([n, null, undefined, 2].join("-"), [1, 2].join(undefined));',
@@ -96,6 +98,9 @@ test.each([
   'log(ROWS[0][n] === undefined);',
   'log(typeof ROWS[0][n]);',
   'log(POINTS[n] != null);',
+  'log((ROWS[0][n], 1));',
+  'ROWS[0][n]; log(1);',
+  'log(void POINTS[n]);',
   'const p = [{ v: n }, { v: 2 }][n]; log(p ? 1 : 0);',
   'const rows = [[{ v: n }, { v: 2 }], [{ v: 3 }, { v: 4 }]]; log(!rows[n & 1][n]);',
 ])('a bad index fails the launch, though only its existence is tested: %s', async (body) => {

@@ -53,7 +53,30 @@ function decidedChoices(out: Global<i32>) {
   out[1] = bitcast(i32, f32(2) && 3);
 }
 
+/** A variable that starts as an integer stays a float once it is given a rounded one. @kernel */
+function roundedThenCounted(out: Global<f32>, xs: Global<f32>) {
+  const i = globalId.x;
+  let count = 0;
+  if (i > 0) count = Math.floor(xs[i]!);
+  count += 1;
+  out[i] = count;
+}
+
+/** Comparing two elements reads neither. @kernel */
+function identities(out: Global<i32>, cells: Global<{ a: i32 }>, n: i32) {
+  out[0] = +(cells[n] === cells[0]);
+}
+
 export default [
+  launch(
+    'rounded, then counted',
+    roundedThenCounted,
+    [5],
+    [new Float32Array(5), Float32Array.of(1, NaN, 1e12, -Infinity, -2.5)],
+  ),
+  launch('the identity of a missing element', identities, [1], [new Int32Array(1), [{ a: 1 }], 1], {
+    fails: { message: /out of range/ },
+  }),
   launch('decided choices', decidedChoices, [1], [new Int32Array(2)], {
     expected: (out: Int32Array) => out.set(new Int32Array(Float32Array.of(1, 3).buffer)),
   }),

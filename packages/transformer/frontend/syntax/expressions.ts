@@ -83,7 +83,7 @@ const EVALUATORS = new Map([
     SyntaxKind.TypeOfExpression,
   ),
   ...on<ts.VoidExpression>(
-    (cx, node) => (evaluate(cx, node.expression), UNDEFINED),
+    (cx, node) => (evaluateUnused(cx, node.expression), UNDEFINED),
     SyntaxKind.VoidExpression,
   ),
   // These modules import this one, so their functions may not exist until the first call.
@@ -238,15 +238,26 @@ export function shortCircuit(cx: Context, op: string, given: Value, right: () =>
   return test.kind === 'constant' ? typedBeside(cx, value, left) : value;
 }
 
+/** Evaluates for the effects alone, of which a bad index is one. */
+export function evaluateUnused(cx: Context, expression: ts.Expression): void {
+  const node = unwrap(expression);
+  const value = evaluate(cx, expression);
+  // The result of a change is not a read of its own.
+  const isChange =
+    ts.isPostfixUnaryExpression(node) ||
+    (ts.isBinaryExpression(node) && isAssignment(node.operatorToken.kind));
+  if (!isChange) cx.at(node, () => requireExistence(cx, value));
+}
+
 function evaluateBinary(cx: Context, node: ts.BinaryExpression): Value {
   const { kind } = node.operatorToken;
   if (isAssignment(kind)) return evaluateAssignment(cx, node);
   const op = ts.tokenToString(kind)!;
   if (op === 'instanceof') return refuseSyntax(cx, node.operatorToken);
+  if (op === ',') return (evaluateUnused(cx, node.left), evaluate(cx, node.right));
   const first = evaluate(cx, node.left);
   if (op === '&&' || op === '||' || op === '??')
     return shortCircuit(cx, op, first, () => evaluate(cx, node.right));
-  if (op === ',') return evaluate(cx, node.right);
   const [left, right] = new Operands(cx).add(first).add(evaluate(cx, node.right)).finish();
   if (op === '*' || op === '%') checkOverflow(cx, node, left!, right!);
   const verdict = op === '-' && verdictOf(cx, node, left!, right!);

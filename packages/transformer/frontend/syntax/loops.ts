@@ -17,7 +17,7 @@ import { applyBinary, truth } from '../values/operators.ts';
 import { classify } from '../values/tables.ts';
 import { known, numeric, type Value } from '../values/value.ts';
 import { assignTo } from './assignments.ts';
-import { evaluate } from './expressions.ts';
+import { evaluate, evaluateUnused } from './expressions.ts';
 import { emitJump, labelled, newTarget, withTarget, type Completion } from './jumps.ts';
 import { bind, checkDeclarationKind, declareVariables } from './patterns.ts';
 import { refuseSyntax } from './refusals.ts';
@@ -84,7 +84,7 @@ function counted(cx: Context, node: ts.IterationStatement, site: Site): Loop {
   const { initializer, condition, incrementor } = node;
   const discard = (expression: ts.Expression): void =>
     cx.recover(
-      () => void evaluate(cx, expression),
+      () => evaluateUnused(cx, expression),
       () => undefined,
     );
   let name = 'loop';

@@ -9,7 +9,7 @@ import { compare } from '../values/folded.ts';
 import { holdNamed } from '../values/holding.ts';
 import { textParts } from '../values/text.ts';
 import { UNDEFINED } from '../values/value.ts';
-import { condition, evaluate } from './expressions.ts';
+import { condition, evaluate, evaluateUnused } from './expressions.ts';
 import { emitJump, labelled, newTarget, type Completion } from './jumps.ts';
 import { executeLoop } from './loops.ts';
 import { declareVariables } from './patterns.ts';
@@ -53,7 +53,7 @@ export function execute(
 }
 
 function executeKind(cx: Context, node: ts.Statement, labels: readonly string[]): Completion {
-  if (ts.isExpressionStatement(node)) return void evaluate(cx, node.expression);
+  if (ts.isExpressionStatement(node)) return void evaluateUnused(cx, node.expression);
   if (ts.isVariableStatement(node)) return void declareVariables(cx, node.declarationList);
   if (ts.isBlock(node)) return executeAll(cx, node.statements);
   if (ts.isIfStatement(node)) {

@@ -9,7 +9,7 @@ import type { Value } from './value.ts';
 function requireBelow(cx: Context, index: Expression, length: Expression): void {
   const condition = compare('lt', convert('u32', index), convert('u32', length));
   if (condition.kind === 'constant' && condition.value) return;
-  const message = 'This tests an element whose index is out of range.';
+  const message = 'This names an element whose index is out of range.';
   cx.builder.emit({ kind: 'assert', condition, message, span: cx.span });
 }
 

@@ -265,7 +265,10 @@ function equals(cx: Context, op: '==' | '===', left: Value, right: Value): Value
   }
   if ('identity' in left && 'identity' in right) return known(left.identity === right.identity);
   const same = left.kind === 'place' && right.kind === 'place' && sameElement(cx, left, right);
-  if (same) return same;
+  if (same) {
+    for (const side of [left, right]) requireExistence(cx, side);
+    return same;
+  }
   if (left.kind === 'closure' && right.kind === 'closure')
     return known(left.node === right.node && left.scope === right.scope);
   if (left.kind === 'elementType' && right.kind === 'elementType')

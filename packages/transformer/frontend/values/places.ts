@@ -251,6 +251,8 @@ export function unsignedFlag(value: NumberValue, scalar: Scalar): Expression {
 function storeNumber(cx: Context, target: Place, type: NumberType, given: NumberValue): void {
   const { root, shape } = target;
   if (root.kind === 'tables') return;
+  // In a stale run a shape can outgrow its variable. Converting would teach that an integer is needed.
+  if (cx.stale && shape && isInteger(type.scalar) && isFloat(numberShape(shape).scalar)) return;
   const width = widthOf(type);
   let { scalar } = type;
   if (root.kind !== 'registers') {
