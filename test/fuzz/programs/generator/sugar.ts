@@ -108,10 +108,15 @@ export const DECLARATIONS: Partial<Record<Type, readonly Form[]>> = {
     'let NAME = 0;\n#a.forEach((each, pos) => { if (#b) return; NAME ^= each << pos; })',
     'const NAME_all = new Int32Array(6);\nNAME_all.set(#a, 1);\nlet NAME = NAME_all[#i & 5]',
     // A variable that is given both signed and unsigned values keeps each as it is.
-    'let NAME_2 = #i;\nif (#b) NAME_2 = #u;\nlet NAME = (NAME_2 % 1000) | +(NAME_2 < 0)',
+    // Only a branch that the build cannot rule out widens a variable, hence the test of x.
+    'let NAME_2 = #i;\nif (x === 1000 || #b) NAME_2 = #u;\nlet NAME = (NAME_2 % 1000) | +(NAME_2 < 0)',
   ],
-  f: ['let NAME = 0;\nif (#b) NAME = #f', 'let { b: NAME } = #p', 'let { z: NAME } = #w'],
-  d: ['let NAME = 0.1;\nNAME += #d', 'let NAME = #f;\nif (#b) NAME = #d'],
-  l: ['let NAME = 0n;\nif (#b) NAME = #l'],
+  f: [
+    'let NAME = 0;\nif (x === 1000 || #b) NAME = #f',
+    'let { b: NAME } = #p',
+    'let { z: NAME } = #w',
+  ],
+  d: ['let NAME = 0.1;\nNAME += #d', 'let NAME = #f;\nif (x === 1000 || #b) NAME = #d'],
+  l: ['let NAME = 0n;\nif (x === 1000 || #b) NAME = #l'],
   o: ['let NAME«: i32 | undefined»;\nif (#b) NAME = #i'],
 };
