@@ -52,6 +52,7 @@ test.each([
   'let v = i64(-7); if (n) v = u64(n - 9); const w = n ? i64(-n) : u64(-1); log(v, `${v}`, { w });',
   'log(comptime(() => [3, undefined, "z", 10].sort()), [3, undefined, 1, 5].toSorted((a, b) => b - a));',
   'log([...Int32Array.of(10, 9, n).sort(undefined)]);',
+  'const p = POINTS[n]; if (n < 2) log(p.v); log(n);',
   'let f = 0; f = Math.floor(n * 2 ** 40); f += 2 ** 20; log(f / 2 ** 20);',
   'const s = { f: 0 }; let g = 0; g = Math.trunc(n / 2 / n); s.f = n / 2; s.f = g + 1; log(g, s.f);',
   'log([[1, [2, [n]]], 3].flat(2), [[n]].flat(0), [[[[n]]]].flat(Infinity), [[[n]]].flat());',

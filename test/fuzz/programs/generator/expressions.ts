@@ -171,11 +171,13 @@ export function expression(cx: Context, scope: Scope, type: Type, depth: number)
   const deep = depth > 0;
   const isChosen = type === 't' || type === 'r';
   const has = (topic: Topic): boolean => cx.topics.includes(topic);
+  // A struct's index is checked where it is used, which may be nowhere.
+  const reader = type === 'p' ? { ...cx, faulty: false } : cx;
   const form = random.weighted<Form | undefined>([
     [variables.length > 0 && 5, () => random.pick(variables.slice(-4)).name],
     [type === 'b' ? 4 : 1.5, () => undefined],
     [depth >= 0 && 2, () => sharedRead(cx, scope, type)],
-    [depth >= 0 && scope.inKernel && (type === 'p' ? 5 : 0.5), () => ownElement(cx, type)],
+    [depth >= 0 && scope.inKernel && (type === 'p' ? 5 : 0.5), () => ownElement(reader, type)],
     [scope.inKernel && type in VALUES && 0.4, () => random.pick(VALUES[type]!)],
     [depth >= 0 && scope.inKernel && has('bodies') && 4, () => bodyRead(cx, scope, type)],
     [depth >= 0 && scope.inKernel && has('images') && 4, () => exactPixel(cx, scope, type)],
