@@ -5,6 +5,7 @@
  */
 import MagicString, { type SourceMap } from 'magic-string';
 import ts from 'typescript';
+import { quote } from '../compiler/backends/js/script.ts';
 import type { CompiledModule, Data } from './compile-module.ts';
 
 interface Rewritten {
@@ -30,12 +31,9 @@ function literal(data: Data): string {
 }
 
 function writeLiteral(data: Data): string {
-  // TypeScript counts these two as line ends.
-  const json = (value: unknown): string =>
-    JSON.stringify(value).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
-  if (!(data instanceof Map)) return json(data);
+  if (!(data instanceof Map)) return quote(data);
   // A computed key, since a plain `__proto__` would set the prototype.
-  return `{${Array.from(data, ([name, member]) => `[${json(name)}]:${literal(member)}`).join()}}`;
+  return `{${Array.from(data, ([name, member]) => `[${quote(name)}]:${literal(member)}`).join()}}`;
 }
 
 /** Where the declarations of a scope may go: after directives such as 'use strict'. */

@@ -5,7 +5,8 @@ import type { Backend } from '../backend.ts';
 import { FAULT_RECORDER } from '../fault-recorder.ts';
 import { surveyOf } from '../survey.ts';
 import { literal } from './numbers.ts';
-import { joinWithSourceMap, quote, Script, type Line } from './script.ts';
+import { finishScript } from './positions.ts';
+import { quote, Script, type Line } from './script.ts';
 import { REPORT_FAULT, statements } from './statements.ts';
 
 function allocation(memory: Exclude<Memory, { kind: 'passed' }>): string {
@@ -47,7 +48,7 @@ export const writeJs: Backend = (kernel) => {
     );
   }
   const name = namer.fresh(kernel.name);
-  const code = joinWithSourceMap([
+  const lines = [
     ...script.helpers(),
     {
       text: `function ${name}(${['launch', ...parameters.map((each) => each.name)].join(', ')}) {`,
@@ -57,10 +58,7 @@ export const writeJs: Backend = (kernel) => {
     ...perItem,
     ...body,
     { text: '  }' },
-    {
-      text: `  return { workItem: ${name}, files: ${quote(script.files)}, places: ${quote(script.places)} };`,
-    },
-    { text: '}' },
-  ]);
+  ];
+  const code = finishScript(lines, name, script);
   return { code, name, slots: parameters.map(({ slot }) => slot), localBytes };
 };

@@ -1,7 +1,5 @@
 /** The text of a script under construction, with the source position of each line. */
-import { addSegment, GenMapping, toEncodedMap } from '@jridgewell/gen-mapping';
 import type { Position } from '../../../dsl/format.ts';
-import { JS_SOURCE_MAP } from '../../../dsl/js-format.ts';
 import { Namer } from '../namer.ts';
 import type { Survey } from '../survey.ts';
 
@@ -59,18 +57,4 @@ export class Script {
     }
     return number;
   }
-}
-
-export function joinWithSourceMap(lines: readonly Line[]): string {
-  const map = new GenMapping();
-  let row = 0;
-  for (const { text, position } of lines) {
-    if (position) addSegment(map, row, 0, position.file, position.line - 1, position.column - 1);
-    else addSegment(map, row, 0);
-    // A built-in's function may span lines.
-    row += text.includes('\n') ? text.split('\n').length : 1;
-  }
-  const { version, sources, names, mappings } = toEncodedMap(map);
-  const trailer = JS_SOURCE_MAP + quote({ version, sources, names, mappings });
-  return [...lines.map(({ text }) => text), trailer].join('\n');
 }
