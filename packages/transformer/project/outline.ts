@@ -24,9 +24,11 @@ const FORWARDS = new RegExp(
 );
 const REEXPORT = /^export (?:\*(?: as [\w$]+)?|\{[\w\s$,]*\}) from /gm;
 
-/** Few files have an `@`, which is quick to find. */
+/** A search is quick where its first character is rare. */
 function isMarked(text: string): boolean {
-  return (text.includes('@') && /@kernel/i.test(text)) || text.includes(LAYOUT);
+  return (
+    (text.includes('@') && /@kernel/i.test(text)) || (text.includes('Of') && text.includes(LAYOUT))
+  );
 }
 
 /** A piece of a string keeps the whole alive, and this copy does not. */

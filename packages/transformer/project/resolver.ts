@@ -1,19 +1,28 @@
 /** Finds the source behind an import, as the project's own tsconfig.json would. Lives for one build. */
+import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import ts from 'typescript';
 import type { Files } from './files.ts';
+import { aliasesOf, Shortcuts, type Alias } from './shortcuts.ts';
 import { DECLARATION_FILE, forwardSlashes } from './source-text.ts';
 
 /** The export condition under which a library offers its TypeScript source. */
 const SOURCE_CONDITION = 'tscompute';
 /** The front end knows the DSL by its name, and no kernel can reach into the other entries. */
 const NEVER_NEEDED = /^(?:node:|tscompute\/(?!kernels$))/;
-/** `./a`, `../../b/c.js` and their like, with no dots but those. */
-const NEARBY = /^(\.\/|(?:\.\.\/)+)([^./][^.]*)(?:\.[jt]s)?$/;
+/** A folder with one of these may resolve a package's name in its own way. */
+const SCOPE_MARKS = ['tsconfig.json', 'package.json', 'node_modules'];
 
 interface Project {
   readonly options: ts.CompilerOptions;
   readonly cache: ts.ModuleResolutionCache;
+}
+
+/** Folders in which a specifier that is not relative means the same. */
+interface Scope {
+  readonly projects: readonly Project[];
+  readonly aliases: readonly Alias[];
+  readonly found: Map<string, string | undefined>;
 }
 
 export class Resolver {
@@ -24,11 +33,14 @@ export class Resolver {
   readonly #host: ts.ModuleResolutionHost & ts.ParseConfigFileHost;
   readonly #projects = new Map<string | undefined, readonly Project[]>();
   readonly #nearest = new Map<string, string | undefined>();
+  readonly #shortcuts: Shortcuts;
+  readonly #scopes = new Map<string, Scope>();
   readonly #found = new Map<string, string | undefined>();
 
   /** `tsconfig` serves every file, in place of the nearest tsconfig.json. */
   constructor(files: Files, tsconfig?: string) {
     this.#files = files;
+    this.#shortcuts = new Shortcuts(files);
     this.#tsconfig = tsconfig && forwardSlashes(tsconfig);
     this.#host = {
       ...ts.sys,
@@ -42,7 +54,10 @@ export class Resolver {
 
   resolve(specifier: string, importer: string): string | undefined {
     const folder = importer.slice(0, importer.lastIndexOf('/'));
-    return this.#nearby(specifier, folder) ?? this.#distant(specifier, folder, importer);
+    if (specifier[0] !== '.') return this.#named(specifier, this.#scopeOf(folder), importer);
+    return (
+      this.#shortcuts.relative(specifier, folder) ?? this.#distant(specifier, folder, importer)
+    );
   }
 
   /** Also puts the files that it extends among `settings`. */
@@ -60,26 +75,37 @@ export class Resolver {
     return this.#readSetting(`${installed[0]}package.json`)?.includes('tscompute') ?? false;
   }
 
-  /** Most imports name a `.ts` file nearby, which the build has to read anyway. */
-  #nearby(specifier: string, folder: string): string | undefined {
-    const match = NEARBY.exec(specifier);
-    if (!match) return undefined;
-    let end = folder.length;
-    for (let up = match[1]!.length; up >= '../'.length; up -= '../'.length)
-      end = folder.lastIndexOf('/', end - 1);
-    const path = `${folder.slice(0, end)}/${match[2]}.ts`;
-    return this.#files.outline(path) && path;
+  #named(specifier: string, scope: Scope, importer: string): string | undefined {
+    const { found, aliases, projects } = scope;
+    if (!found.has(specifier) && !NEVER_NEEDED.test(specifier)) {
+      const aliased = this.#shortcuts.aliased(specifier, aliases);
+      found.set(specifier, aliased ?? this.#search(specifier, importer, projects));
+    }
+    return found.get(specifier);
   }
 
   #distant(specifier: string, folder: string, importer: string): string | undefined {
-    if (NEVER_NEEDED.test(specifier)) return undefined;
     const key = `${folder}\0${specifier}`;
-    if (!this.#found.has(key)) this.#found.set(key, this.#search(specifier, importer));
+    if (!this.#found.has(key))
+      this.#found.set(key, this.#search(specifier, importer, this.#scopeOf(folder).projects));
     return this.#found.get(key);
   }
 
-  #search(specifier: string, importer: string): string | undefined {
-    for (const { options, cache } of this.#projectsOf(this.tsconfigOf(importer))) {
+  #scopeOf(folder: string): Scope {
+    let scope = this.#scopes.get(folder);
+    if (scope) return scope;
+    const projects = this.#projectsOf(this.tsconfigOf(`${folder}/.`));
+    const end = folder.lastIndexOf('/');
+    if (end < 0 || SCOPE_MARKS.some((name) => existsSync(`${folder}/${name}`))) {
+      const aliases = projects.flatMap(({ options }) => aliasesOf(options));
+      scope = { projects, aliases, found: new Map() };
+    } else scope = this.#scopeOf(folder.slice(0, end));
+    this.#scopes.set(folder, scope);
+    return scope;
+  }
+
+  #search(specifier: string, importer: string, projects: readonly Project[]): string | undefined {
+    for (const { options, cache } of projects) {
       for (const mode of [ts.ModuleKind.ESNext, ts.ModuleKind.CommonJS] as const) {
         const found = ts.resolveModuleName(
           specifier,

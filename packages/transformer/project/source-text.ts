@@ -37,13 +37,15 @@ function decode(bytes: Buffer): SourceText {
   return { text: withoutMark(bytes.toString()), encoding: isUtf8(bytes) ? 'utf-8' : 'unknown' };
 }
 
+/** Given only the name, Node makes such an object for each file. */
+const AS_UTF8 = { encoding: 'utf8' } as const;
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'EISDIR']);
 
 /** Gives `undefined` where there is no file. */
 export function readSource(path: string): SourceText | undefined {
   try {
     // Reading as UTF-8 is the fast way, and any other encoding leaves a trace in it.
-    const text = readFileSync(path, 'utf8');
+    const text = readFileSync(path, AS_UTF8);
     const isPlain = !text.includes('\ufffd') && text[0] !== '\0' && text[1] !== '\0';
     return isPlain ? { text: withoutMark(text), encoding: 'utf-8' } : decode(readFileSync(path));
   } catch (error) {

@@ -14,6 +14,8 @@ interface Module {
   /** Missing if the file is. */
   readonly outline: Outline | undefined;
   imports: readonly Module[] | undefined;
+  /** The imports whose names it can use itself. */
+  used: readonly Module[] | undefined;
   /** The imports whose kernels may leave through this module's exports. Set once `offered` is. */
   forwarded: readonly Module[] | undefined;
   /** The names under which importers may find kernels. */
@@ -33,15 +35,15 @@ export class Survey {
   /** The names in a file that may stand for a kernel, a template or `layoutOf`, if it needs compiling. */
   kernelNames(path: string): ReadonlySet<string> | undefined {
     const module = this.#module(path);
-    const used = this.#follow(module, 'used');
+    const used = this.#usedBy(module);
     this.#settle(used);
     return this.#namesIn(module, used);
   }
 
   /** A file's imports and theirs: all of them, or those whose text `kernelNames` has relied on. */
   reachable(path: string, through: 'imports' | 'forwarded'): string[] {
-    const first = through === 'imports' ? 'specifiers' : 'used';
-    const modules = new Set(this.#follow(this.#module(path), first));
+    const start = this.#module(path);
+    const modules = new Set(through === 'imports' ? this.#importsOf(start) : this.#usedBy(start));
     for (const module of modules) {
       const next = through === 'imports' ? this.#importsOf(module) : module.forwarded;
       next?.forEach((each) => modules.add(each));
@@ -70,6 +72,7 @@ export class Survey {
         path,
         outline,
         imports: undefined,
+        used: undefined,
         forwarded: isPlain ? [] : undefined,
         offered: undefined,
       };
@@ -80,6 +83,10 @@ export class Survey {
 
   #importsOf(module: Module): readonly Module[] {
     return (module.imports ??= this.#follow(module, 'specifiers'));
+  }
+
+  #usedBy(module: Module): readonly Module[] {
+    return (module.used ??= this.#follow(module, 'used'));
   }
 
   #follow(module: Module, which: 'specifiers' | 'used'): readonly Module[] {
