@@ -92,10 +92,19 @@ export class Build {
     return this.source(resolve(this.root, file))?.text;
   }
 
+  /**
+   * What in a file may stand for a kernel, as text to compare. This is quick, and `undefined` exactly
+   * where `compile` gives that.
+   */
+  kernelNames(path: string): string | undefined {
+    const names = this.#kernelNames(forwardSlashes(path));
+    return names && [...names].join();
+  }
+
   /** Gives `undefined` for a file that has nothing to do with kernels. */
   compile(nativePath: string): CompiledModule | undefined {
     const path = forwardSlashes(nativePath);
-    const kernelNames = !DECLARATION_FILE.test(path) && this.#survey.kernelNames(path);
+    const kernelNames = this.#kernelNames(path);
     if (!kernelNames) return undefined;
     const file = this.#files.parsed(path);
     const known = this.#modules.get(path);
@@ -139,12 +148,20 @@ export class Build {
     return this.#resolver.tsconfigOf(forwardSlashes(path));
   }
 
+  /** Those of the file's tsconfig.json, with what it extends. */
+  compilerOptions(path: string): ts.CompilerOptions {
+    return this.#resolver.optionsOf(forwardSlashes(path));
+  }
+
   /** The source behind an import. */
   resolve(specifier: string, importer: string): string | undefined {
     return this.#resolver.resolve(specifier, forwardSlashes(importer));
   }
 
-  /** Every other file, present or not, whose change may alter what `compile` gives for this one. */
+  /**
+   * Every other file, present or not, whose change may alter what `compile` gave for this one. Behind
+   * a barrel that is most of a project, so for files without kernels ask `kernelNames` again instead.
+   */
   inputs(nativePath: string): string[] {
     const path = forwardSlashes(nativePath);
     const sources = this.#modules.get(path)?.module.sources.map((file) => file.fileName) ?? [];
@@ -161,6 +178,10 @@ export class Build {
   /** Whether what `compile` gave for a file holds only for the program's present files. */
   dependsOnProgram(path: string): boolean {
     return this.#modules.get(forwardSlashes(path))?.sawProgram ?? false;
+  }
+
+  #kernelNames(path: string): ReadonlySet<string> | undefined {
+    return DECLARATION_FILE.test(path) ? undefined : this.#survey.kernelNames(path);
   }
 
   #program(): string[] {

@@ -1,4 +1,4 @@
-import { readdirSync, truncateSync } from 'node:fs';
+import { readdirSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BROKEN, CHANGE, FILL, TABLE, writeTree } from '../build/tree.ts';
@@ -53,6 +53,50 @@ test('the cache spares a second run the compiler, and never gives stale code', a
   const cache = join(root, 'cache');
   for (const name of readdirSync(cache)) truncateSync(join(cache, name), 100);
   expect(await shown(load(root))).toEqual([[0, 9, 18]]);
+});
+
+test('a cached file uses a template that arrives later, by an edit or as a new file', async () => {
+  const root = project(seven, {
+    'show.ts': SHOW,
+    'fill.ts': FILL.replace('@kernel', ''),
+    'barrel.ts': `export * from './fill';`,
+    'main.ts': `import { fill } from './barrel'; import { show } from './show'; await show(fill((i) => i));`,
+    'other.ts': `${FILL} import { fill as late } from './late'; import { show } from './show';
+      await show(late((i) => -1 - i));`,
+  });
+  expect((await load(root)).stderr).toContain('@kernel');
+  expect((await load(root, 'other.ts')).stderr).toContain('ERR_MODULE_NOT_FOUND');
+  writeTree(root, { 'fill.ts': FILL, 'late/index.ts': FILL });
+  expect(await shown(load(root))).toEqual([[0, 1, 2]]);
+  expect(await shown(load(root, 'other.ts'))).toEqual([[-1, -2, -3]]);
+});
+
+test('a cached file follows the settings that tsconfig.json extends', async () => {
+  const base = (jsxFactory: string) => JSON.stringify({ compilerOptions: { jsxFactory } });
+  const root = project(seven, {
+    'tsconfig.json': '{ "extends": "./base.json" }',
+    'base.json': base('one'),
+    'main.tsx': 'const one = () => 1, two = () => 2; console.log(<p />);',
+  });
+  expect(await shown(load(root, 'main.tsx'))).toBe(1);
+  writeTree(root, { 'base.json': base('two') });
+  expect(await shown(load(root, 'main.tsx'))).toBe(2);
+});
+
+test('the cache grows in step with a project whose files all import its barrel', async () => {
+  async function cachedBytes(count: number) {
+    const names = Array.from({ length: count }, (_, n) => `part${n}`);
+    const part = (name: string) =>
+      `import * as all from './main'; export const ${name} = { all: () => all };`;
+    const root = project(seven, {
+      ...Object.fromEntries(names.map((name) => [`${name}.ts`, part(name)])),
+      'main.ts': names.map((name) => `export * from './${name}';`).join('\n'),
+    });
+    await output(load(root));
+    const cache = join(root, 'cache');
+    return readdirSync(cache).reduce((sum, name) => sum + statSync(join(cache, name)).size, 0);
+  }
+  expect((await cachedBytes(60)) / (await cachedBytes(20))).toBeLessThan(3.3);
 });
 
 test('a cached kernel is refused in a program that changes its table', async () => {

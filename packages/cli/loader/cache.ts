@@ -1,20 +1,21 @@
 /**
  * Keeps transpiled modules on disk, so that an unchanged program runs without loading the compiler.
- * An entry is checked against the text of every file that shaped it.
+ * An entry is dropped when a file that shaped it changes. When any other on its trail does, the
+ * compiler is asked whether the entry still holds.
  */
-import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheEntry, type CacheEntry } from '../../driver/disk-cache.ts';
 import { builtFile, packageFolder } from '../../transformer/package-paths.ts';
-import { forwardSlashes, readSource } from '../../transformer/project/source-text.ts';
+import { forwardSlashes } from '../../transformer/project/source-text.ts';
+import { digest, forgetDigest, isUnchanged, type Input } from './digests.ts';
 import { loadedFiles } from './locate.ts';
-import type { Format, transpile, Transpiled } from './transpile.ts';
+import { readOnTrail, saveTrail, trailHolds } from './trail.ts';
+import type { Format, Outcome, transpile, Transpiled } from './transpile.ts';
 
-interface Stored {
-  readonly inputs: readonly (readonly [path: string, digest: string])[];
-  readonly dependsOnProgram: boolean;
-  readonly result: Transpiled;
+interface Stored extends Outcome {
+  readonly inputs: readonly Input[];
+  readonly trail: string;
 }
 
 const root = process.cwd();
@@ -26,17 +27,6 @@ const toolchain = [
   readFileSync(builtFile('compiler.sha256')),
   readFileSync(join(packageFolder, 'package.json')),
 ];
-/** Many modules share inputs, each of which is read once. */
-const digests = new Map<string, string>();
-
-function digest(text: string | undefined): string {
-  return text === undefined ? '' : createHash('sha256').update(text).digest('base64');
-}
-
-function currentDigest(path: string): string {
-  if (!digests.has(path)) digests.set(path, digest(readSource(path)?.text));
-  return digests.get(path)!;
-}
 
 /** Not through a stream, which the hooks' thread may never get to flush. */
 export function warn(text: string): void {
@@ -47,17 +37,22 @@ function entryFor(path: string, format: Format): CacheEntry | undefined {
   return cacheEntry([...toolchain, root, path, format]);
 }
 
-export function readCached(path: string, format: Format): Transpiled | undefined {
+function readStored(path: string, format: Format): Stored | undefined {
   const bytes = entryFor(path, format)?.read();
   if (!bytes) return undefined;
-  const { inputs, dependsOnProgram, result }: Stored = JSON.parse(new TextDecoder().decode(bytes));
-  if (dependsOnProgram) {
-    const known = new Set(inputs.map(([input]) => input));
+  const stored: Stored = JSON.parse(new TextDecoder().decode(bytes));
+  if (stored.dependsOnProgram) {
+    const known = new Set(stored.inputs.map(([input]) => input));
     if (!loadedFiles().every((file) => known.has(forwardSlashes(file)))) return undefined;
   }
   // A program may write a module and then import it.
-  digests.delete(path);
-  return inputs.every(([input, known]) => currentDigest(input) === known) ? result : undefined;
+  forgetDigest(path);
+  return stored.inputs.every(isUnchanged) ? stored : undefined;
+}
+
+export function readCached(path: string, format: Format): Transpiled | undefined {
+  const stored = readStored(path, format);
+  return stored && trailHolds(stored.trail) ? stored.result : undefined;
 }
 
 /** `transpiler` is the module at `TRANSPILER`, which each thread loads in the way that it can. */
@@ -66,11 +61,11 @@ export function transpileAndCache(
   format: Format,
   transpiler: { transpile: typeof transpile },
 ): Transpiled {
-  const { inputs, ...rest } = transpiler.transpile(path, format, { root, entries: loadedFiles });
-  const stored: Stored = {
-    ...rest,
-    inputs: Array.from(inputs, ([input, text]) => [input, digest(text)]),
-  };
+  const earlier = readStored(path, format);
+  const place = { root, entries: loadedFiles, read: readOnTrail };
+  const { texts, ...outcome } = transpiler.transpile(path, format, place, earlier);
+  const inputs = texts?.map(([input, text]): Input => [input, digest(text)]) ?? earlier!.inputs;
+  const stored: Stored = { ...outcome, inputs, trail: saveTrail() };
   entryFor(path, format)?.write(Buffer.from(JSON.stringify(stored)));
   return stored.result;
 }

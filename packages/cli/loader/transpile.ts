@@ -19,12 +19,17 @@ export interface Transpiled {
   readonly aliases: readonly (readonly [specifier: string, path: string])[];
 }
 
-interface Transpilation {
+export interface Outcome {
   readonly result: Transpiled;
-  /** The text that each file had when it shaped the result. */
-  readonly inputs: ReadonlyMap<string, string | undefined>;
-  /** Whether the result holds only for a program that has no files beyond those. */
+  /** What the rest of the project gave it: compiler options, and the names of kernels. */
+  readonly context: string;
+  /** Whether the result holds only for a program that has no files beyond those that shaped it. */
   readonly dependsOnProgram: boolean;
+}
+
+interface Transpilation extends Outcome {
+  /** The text that each file had when it shaped the result. Missing if the earlier one was kept. */
+  readonly texts?: readonly (readonly [path: string, text: string | undefined])[];
 }
 
 let threadBuild: Build | undefined;
@@ -72,27 +77,39 @@ function stripTypes(
   return stripTypes(path, contents, 'module', build);
 }
 
-/** `place` is the same in every call. */
-export function transpile(path: string, format: Format, place: Place): Transpilation {
+function aliasesIn(path: string, build: Build): Transpiled['aliases'] {
+  return build.outline(path)!.specifiers.flatMap((specifier) => {
+    const target = specifier.startsWith('.') ? undefined : build.resolve(specifier, path);
+    return target && !DECLARATION_FILE.test(target) ? [[specifier, target] as const] : [];
+  });
+}
+
+/** `place` is the same in every call. None of the files that shaped `earlier` may have changed. */
+export function transpile(
+  path: string,
+  format: Format,
+  place: Place,
+  earlier: Outcome | undefined,
+): Transpilation {
   const build = (threadBuild ??= new Build({}, place));
   // A program may write a module and then import it.
   if (build.source(path)?.text !== readSource(path)?.text) build.invalidate();
   const { text } = build.source(path)!;
+  const aliases = aliasesIn(path, build);
+  const context = JSON.stringify([build.compilerOptions(path), build.kernelNames(path)]);
+  if (earlier?.context === context) return { ...earlier, result: { ...earlier.result, aliases } };
 
   const module = build.compile(path);
   const warnings = formatDiagnostics(module?.diagnostics ?? [], build);
   if (module && hasErrors(module.diagnostics)) throw buildFailure(warnings);
   const contents = module?.edits.length ? withInlineMap(rewrite(module, basename(path))) : text;
-
-  const aliases = build.outline(path)!.specifiers.flatMap((specifier) => {
-    const target = specifier.startsWith('.') ? undefined : build.resolve(specifier, path);
-    return target && !DECLARATION_FILE.test(target) ? [[specifier, target] as const] : [];
-  });
-  const result = { ...stripTypes(path, contents, format, build), warnings, aliases };
-  const inputs = [path, ...build.inputs(path)];
   return {
-    result,
-    inputs: new Map(inputs.map((input) => [input, build.source(input)?.text])),
+    result: { ...stripTypes(path, contents, format, build), warnings, aliases },
+    context,
     dependsOnProgram: build.dependsOnProgram(path),
+    texts: [path, ...(module ? build.inputs(path) : [])].map((input) => [
+      input,
+      build.source(input)?.text,
+    ]),
   };
 }

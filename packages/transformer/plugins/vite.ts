@@ -1,4 +1,5 @@
 import { isAbsolute } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import type { Plugin, ViteDevServer } from 'vite';
 import { Build, type InternalOptions } from '../build.ts';
 import { hasErrors } from '../diagnostic.ts';
@@ -13,12 +14,35 @@ function pathOf(id: string): string | undefined {
   return isCode && isAbsolute(path) && TYPESCRIPT_FILE.test(path) ? path : undefined;
 }
 
+/** What a module was transformed from. */
+interface Origin {
+  readonly kernelNames: string | undefined;
+  readonly inputs: ReadonlySet<string>;
+}
+
 export function vitePlugin(options: InternalOptions): Plugin {
   /** The text of modules that an earlier plugin has changed. */
   const changed = new Map<string, string>();
-  const inputs = new Map<string, ReadonlySet<string>>();
+  const origins = new Map<string, Origin>();
   let build: Build;
   let server: ViteDevServer | undefined;
+  let surveying: Promise<void> | undefined;
+
+  /** Whether a file, as it is now, may bring the name of a kernel to others. */
+  function mayOfferKernels(path: string): boolean {
+    if (!TYPESCRIPT_FILE.test(path)) return path.endsWith('.json');
+    const outline = build.outline(path);
+    return !outline || outline.marked || outline.forwards;
+  }
+
+  /** This reads every module, so changes that come together share it. */
+  async function surveyAgain(): Promise<void> {
+    await setImmediate();
+    surveying = undefined;
+    for (const [path, { kernelNames }] of origins) {
+      if (build.kernelNames(path) !== kernelNames) server?.moduleGraph.onFileChange(path);
+    }
+  }
 
   return {
     name: 'tscompute',
@@ -28,7 +52,7 @@ export function vitePlugin(options: InternalOptions): Plugin {
     configResolved({ root }) {
       build = new Build(options, {
         root,
-        entries: () => inputs.keys(),
+        entries: () => origins.keys(),
         read: (path) => {
           const text = changed.get(path);
           return text === undefined ? readSource(path) : { text, encoding: 'utf-8' };
@@ -40,13 +64,14 @@ export function vitePlugin(options: InternalOptions): Plugin {
       server = started;
     },
 
-    watchChange(path) {
+    async watchChange(path) {
       changed.delete(path);
       build.invalidate();
       // For a change in an import, Vite keeps the importer's code and refreshes only its links.
-      for (const [importer, files] of inputs) {
-        if (files.has(path)) server?.moduleGraph.onFileChange(importer);
+      for (const [importer, { inputs }] of origins) {
+        if (inputs.has(path)) server?.moduleGraph.onFileChange(importer);
       }
+      if (server && mayOfferKernels(path)) await (surveying ??= surveyAgain());
     },
 
     load(id) {
@@ -63,7 +88,8 @@ export function vitePlugin(options: InternalOptions): Plugin {
         build.invalidate();
       }
       const module = build.compile(path);
-      inputs.set(path, new Set(build.inputs(path)));
+      const inputs = new Set(module && build.inputs(path));
+      origins.set(path, { kernelNames: build.kernelNames(path), inputs });
       if (!module) return null;
       for (const { fileName } of module.sources) if (fileName !== path) this.addWatchFile(fileName);
 

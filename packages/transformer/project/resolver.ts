@@ -26,7 +26,7 @@ interface Scope {
 }
 
 export class Resolver {
-  /** The tsconfig.json, package.json and map files that were read or looked for. */
+  /** The tsconfig.json, package.json and map files that were read, and the files that were missed. */
   readonly settings = new Set<string>();
   readonly #files: Files;
   readonly #tsconfig: string | undefined;
@@ -40,7 +40,7 @@ export class Resolver {
   /** `tsconfig` serves every file, in place of the nearest tsconfig.json. */
   constructor(files: Files, tsconfig?: string) {
     this.#files = files;
-    this.#shortcuts = new Shortcuts(files);
+    this.#shortcuts = new Shortcuts(files, (path) => void this.#readSetting(path));
     this.#tsconfig = tsconfig && forwardSlashes(tsconfig);
     this.#host = {
       ...ts.sys,
@@ -65,6 +65,10 @@ export class Resolver {
     const tsconfig = this.#tsconfig ?? this.#nearestConfig(posix.dirname(path));
     this.#projectsOf(tsconfig);
     return tsconfig;
+  }
+
+  optionsOf(path: string): ts.CompilerOptions {
+    return this.#projectsOf(this.tsconfigOf(path))[0]!.options;
   }
 
   /** Whether a file is the user's own, or belongs to an installed package that uses tscompute. */

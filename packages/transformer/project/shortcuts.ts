@@ -54,10 +54,13 @@ export function aliasesOf(options: ts.CompilerOptions): Alias[] {
 /** Lives for one build. */
 export class Shortcuts {
   readonly #files: Files;
+  readonly #noteMissing: (path: string) => void;
   readonly #sources = new Map<string, string | null>();
 
-  constructor(files: Files) {
+  /** `noteMissing` hears of files whose arrival would give an import a meaning, or a new one. */
+  constructor(files: Files, noteMissing: (path: string) => void) {
     this.#files = files;
+    this.#noteMissing = noteMissing;
   }
 
   relative(specifier: string, folder: string): string | undefined {
@@ -101,8 +104,11 @@ export class Shortcuts {
     const likeliest = stem + (SOURCE_EXTENSIONS[extension] ?? '.ts');
     // The build has to read that file anyway.
     if (this.#files.outline(likeliest)) return likeliest;
-    if (extension === '.js') return existsSync(`${stem}.tsx`) ? `${stem}.tsx` : undefined;
-    const ending = extension ? undefined : ENDINGS.find((each) => existsSync(stem + each));
-    return ending && SOURCE_ENDINGS.has(ending) ? stem + ending : undefined;
+    this.#noteMissing(likeliest);
+    const endings = extension === '.js' ? ['.tsx'] : extension ? [] : ENDINGS;
+    const ending = endings.find((each) => existsSync(stem + each));
+    if (ending) return SOURCE_ENDINGS.has(ending) ? stem + ending : undefined;
+    for (const each of endings) if (SOURCE_ENDINGS.has(each)) this.#noteMissing(stem + each);
+    return undefined;
   }
 }
