@@ -63,19 +63,48 @@ export function ${name}(orders: readonly Order[], floor = 0): Map<string, number
 `;
 }
 
+function hostModule(specifiers: readonly string[]): string {
+  const imports = specifiers.map((from, k) => `import { report0 as other${k} } from '${from}';\n`);
+  const order = `\ninterface Order {\n  customer: string;\n  closed: boolean;\n  lines: { price: number; quantity: number }[];\n}\n`;
+  const functions = Array.from({ length: 12 }, (_, k) =>
+    hostFunction(`report${k}`, `other${k % specifiers.length}`),
+  );
+  return [...imports, order, ...functions].join('');
+}
+
+const IMPORT_STEPS = [1, 2, 3, 50, 331];
+
 /** Modules of about 150 lines with no kernels, in folders of twenty, each importing five others. */
 export function hostProject(count: number): Tree {
   const pathOf = (n: number): string => `area${Math.floor(n / 20)}/module${n}`;
   const files: Tree = {};
   for (let n = 0; n < count; n++) {
-    const imports = [1, 2, 3, 50, 331].map(
-      (step, k) => `import { report0 as other${k} } from '../${pathOf((n + step) % count)}.js';\n`,
-    );
-    const order = `\ninterface Order {\n  customer: string;\n  closed: boolean;\n  lines: { price: number; quantity: number }[];\n}\n`;
-    const functions = Array.from({ length: 12 }, (_, k) =>
-      hostFunction(`report${k}`, `other${k % 5}`),
-    );
-    files[`${pathOf(n)}.ts`] = [...imports, order, ...functions].join('');
+    const imports = IMPORT_STEPS.map((step) => `../${pathOf((n + step) % count)}.js`);
+    files[`${pathOf(n)}.ts`] = hostModule(imports);
   }
   return withEntry(files);
+}
+
+/** The same modules, which also import through `paths`, by folder and from packages. */
+export function aliasedHostProject(count: number): Tree {
+  const nameOf = (n: number): string =>
+    `area${Math.floor(n / 20)}${n % 20 === 0 ? '' : `/module${n}.service`}`;
+  const libraries = Array.from({ length: 7 }, (_, n) => `library${n}`);
+  const files: Tree = {};
+  for (let n = 0; n < count; n++) {
+    const imports = IMPORT_STEPS.map(
+      (step) => `${step < 20 ? '..' : '@'}/${nameOf((n + step) % count)}`,
+    );
+    const path = `src/${nameOf(n)}${n % 20 === 0 ? '/index' : ''}.ts`;
+    files[path] = hostModule([...imports, libraries[n % libraries.length]!]);
+  }
+  const project = withEntry(files);
+  project['tsconfig.json'] = JSON.stringify({ compilerOptions: { paths: { '@/*': ['./src/*'] } } });
+  for (const name of libraries) {
+    const exports = { types: './index.d.ts', default: './index.js' };
+    project[`node_modules/${name}/package.json`] = JSON.stringify({ name, exports });
+    project[`node_modules/${name}/index.js`] = 'export const report0 = () => new Map();';
+    project[`node_modules/${name}/index.d.ts`] = 'export declare const report0: Function;';
+  }
+  return project;
 }

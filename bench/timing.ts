@@ -11,6 +11,13 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
 }
 
+/** Holds the true median in 95 samples of 100, whatever their distribution, given thirty values or more. */
+export function medianInterval(values: readonly number[]): [low: number, high: number] {
+  const sorted = values.toSorted((a, b) => a - b);
+  const outside = Math.floor((sorted.length - 1.96 * Math.sqrt(sorted.length)) / 2) - 1;
+  return [sorted[outside]!, sorted[sorted.length - 1 - outside]!];
+}
+
 export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
