@@ -100,3 +100,12 @@ test('the usual imports need no search, and a package needs one for all folders'
     expect(resolver.resolve(name, join(root, 'src/two/main.ts')), name).toBeDefined();
   expect(probe).not.toHaveBeenCalled();
 });
+
+test('text that only looks like an import, and can be no path, leads nowhere', () => {
+  const root = project({ 'tsconfig.json': '{ "compilerOptions": { "baseUrl": "." } }' });
+  const resolver = new Resolver(new Files());
+  for (const text of ['prose '.repeat(100), 'a\0b']) {
+    expect(resolver.resolve(text, join(root, 'main.ts'))).toBeUndefined();
+    expect(resolver.resolve(`./${text}`, join(root, 'main.ts'))).toBeUndefined();
+  }
+});

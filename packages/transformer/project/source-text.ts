@@ -39,7 +39,8 @@ function decode(bytes: Buffer): SourceText {
 
 /** Given only the name, Node makes such an object for each file. */
 const AS_UTF8 = { encoding: 'utf8' } as const;
-const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'EISDIR']);
+/** The last two are for text that no path can be, in a string that looks like an import. */
+const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE']);
 
 /** Gives `undefined` where there is no file. */
 export function readSource(path: string): SourceText | undefined {
