@@ -158,6 +158,11 @@ export class Build {
     return this.#resolver.resolve(specifier, forwardSlashes(importer));
   }
 
+  /** Whether tsconfig.json gives an import its meaning, ahead of any package. */
+  isAlias(specifier: string, importer: string): boolean {
+    return this.#resolver.isAlias(specifier, forwardSlashes(importer));
+  }
+
   /**
    * Every other file, present or not, whose change may alter what `compile` gave for this one. Behind
    * a barrel that is most of a project, so for files without kernels ask `kernelNames` again instead.

@@ -82,6 +82,29 @@ test('a name means what the nearest package, settings and node_modules say', () 
   ]);
 });
 
+test('a name is an alias only where the settings lead it to code', () => {
+  const paths = {
+    second: ['./missing.ts', './x.ts'],
+    script: ['./y.js'],
+    types: ['./z.d.ts'],
+    gone: ['./missing.ts'],
+    '#app/*': ['./*'],
+    '*': ['./src/*', './node_modules/*'],
+  };
+  const packages = [...Object.keys(paths).slice(0, 4), 'local', 'installed'];
+  const root = project({
+    'tsconfig.json': JSON.stringify({ compilerOptions: { paths } }),
+    'package.json': '{ "imports": { "#x": "./x.ts" } }',
+    ...Object.fromEntries(['x.ts', 'y.js', 'z.d.ts', 'src/local.ts'].map((name) => [name, ''])),
+    ...Object.fromEntries(packages.map((name) => [`node_modules/${name}/index.js`, ''])),
+  });
+  const resolver = new Resolver(new Files());
+  const aliases = [...packages, '#x', '#app/x', 'unknown'].filter((name) =>
+    resolver.isAlias(name, join(root, 'main.ts')),
+  );
+  expect(aliases).toEqual(['second', 'script', 'local', '#app/x']);
+});
+
 test('the usual imports need no search, and a package needs one for all folders', () => {
   const root = project({
     'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }',

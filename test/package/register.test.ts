@@ -20,6 +20,29 @@ test.each(['module', 'commonjs'])(
   },
 );
 
+test.each(['module', 'commonjs'])(
+  'an alias hides a package of its name from host code as from kernels, in a %s package',
+  async (type) => {
+    const paths = { config: ['./src/config.ts'], typed: ['./typed.d.ts'], '*': ['./src/*'] };
+    const root = project(seven, {
+      'package.json': JSON.stringify({ type }),
+      'tsconfig.json': JSON.stringify({ compilerOptions: { paths } }),
+      'src/config.ts': 'export const A = 1;',
+      'src/utils/index.ts': 'export const B = 2;',
+      'src/os.ts': 'export const EOL = "not built in";',
+      'typed.d.ts': 'export const C: number;',
+      'node_modules/config/index.js': 'exports.A = -1;',
+      'node_modules/utils/index.js': 'exports.B = -2;',
+      'node_modules/typed/index.js': 'exports.C = 3;',
+      'show.ts': SHOW,
+      'main.ts': `${FILL} import { A } from 'config'; import { B } from 'utils'; import { C } from 'typed';
+        import { EOL } from 'os'; import { show } from './show';
+        console.log(A, B, C, EOL.trim().length); void show(fill((i) => A + B * i));`,
+    });
+    expect(await output(load(root))).toBe('1 2 3 0\n[[1,3,5]]\n');
+  },
+);
+
 test('the cache spares a second run the compiler, and never gives stale code', async () => {
   const root = project(seven, {
     'tsconfig.json': JSON.stringify({ compilerOptions: { paths: { '@scale': ['./two.ts'] } } }),

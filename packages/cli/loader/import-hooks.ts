@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readSource, TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
 import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
-import { locateAlias, locateRelative, noteLoaded } from './locate.ts';
+import { locate, noteLoaded } from './locate.ts';
 import type { Format } from './transpile.ts';
 
 const USES_COMMONJS = /\b(?:require\(|module\.exports|__dirname|__filename|export\s*=)/;
@@ -59,13 +59,12 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
     if (context.parentURL === undefined) entryUrl = resolved.url;
     return resolved;
   }
-  const nearby = locateRelative(specifier, importer);
+  const { instead, fallback } = locate(specifier, importer);
   try {
-    return await next(nearby ? pathToFileURL(nearby).href : specifier, context);
+    return await next(instead ? pathToFileURL(instead).href : specifier, context);
   } catch (error) {
-    const alias = locateAlias(specifier, importer);
-    if (alias === undefined) throw error;
-    return next(pathToFileURL(alias).href, context);
+    if (fallback === undefined) throw error;
+    return next(pathToFileURL(fallback).href, context);
   }
 };
 

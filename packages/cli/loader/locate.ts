@@ -1,10 +1,10 @@
 /** The imports that TypeScript allows and Node does not. Needs no compiler. */
 import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { Transpiled } from './transpile.ts';
+import type { NamedImport, Transpiled } from './transpile.ts';
 
 const EXTENSIONS = ['.ts', '.tsx', '.js', '.json'];
-const loaded = new Map<string, Transpiled['aliases']>();
+const loaded = new Map<string, readonly NamedImport[]>();
 
 function isFile(path: string): boolean {
   try {
@@ -14,8 +14,8 @@ function isFile(path: string): boolean {
   }
 }
 
-export function noteLoaded(path: string, { aliases }: Transpiled): void {
-  loaded.set(path, aliases);
+export function noteLoaded(path: string, { namedImports }: Transpiled): void {
+  loaded.set(path, namedImports);
 }
 
 /** The TypeScript files that this thread has loaded so far. */
@@ -24,7 +24,7 @@ export function loadedFiles(): string[] {
 }
 
 /** The file behind `./a.js`, `./a` or `./folder`. As in tsc, a source comes before its output. */
-export function locateRelative(specifier: string, importer: string): string | undefined {
+function locateRelative(specifier: string, importer: string): string | undefined {
   if (!/^\.\.?(?:\/|$)/.test(specifier)) return undefined;
   const path = resolve(dirname(importer), specifier);
   const candidates = [
@@ -37,7 +37,12 @@ export function locateRelative(specifier: string, importer: string): string | un
   return candidates.find(isFile);
 }
 
-/** The file behind a name from `paths` in tsconfig.json. */
-export function locateAlias(specifier: string, importer: string): string | undefined {
-  return loaded.get(importer)?.find(([alias]) => alias === specifier)?.[1];
+/** The file to load for an import, in place of Node's search or else after that has failed. */
+export function locate(
+  specifier: string,
+  importer: string,
+): { instead?: string; fallback?: string } {
+  const named = loaded.get(importer)?.find((each) => each.specifier === specifier);
+  if (!named) return { instead: locateRelative(specifier, importer) };
+  return named.isAlias ? { instead: named.path } : { fallback: named.path };
 }

@@ -2,7 +2,7 @@
 import Module, { createRequire } from 'node:module';
 import { TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
 import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
-import { locateAlias, locateRelative, noteLoaded } from './locate.ts';
+import { locate, noteLoaded } from './locate.ts';
 
 /** Node 20 has no public way to do this, so every TypeScript loader uses these two. */
 interface Internals {
@@ -33,12 +33,12 @@ export function hookRequire(): void {
   internals._resolveFilename = (specifier, parent, ...rest) => {
     const importer = parent?.filename;
     if (!importer || !TYPESCRIPT_FILE.test(importer)) return next(specifier, parent, ...rest);
+    const { instead, fallback } = locate(specifier, importer);
     try {
-      return next(locateRelative(specifier, importer) ?? specifier, parent, ...rest);
+      return next(instead ?? specifier, parent, ...rest);
     } catch (error) {
-      const alias = locateAlias(specifier, importer);
-      if (alias === undefined) throw error;
-      return next(alias, parent, ...rest);
+      if (fallback === undefined) throw error;
+      return next(fallback, parent, ...rest);
     }
   };
 }

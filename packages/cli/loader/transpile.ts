@@ -1,4 +1,5 @@
 /** Turns one TypeScript file into JavaScript for Node. Loaded only when the cache cannot answer. */
+import { isBuiltin } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { buildSync, formatMessagesSync, type BuildFailure, type Message } from 'esbuild';
 import { Build, type Place } from '../../transformer/build.ts';
@@ -9,14 +10,21 @@ import { rewrite, withInlineMap } from '../../transformer/rewrite.ts';
 
 export type Format = 'module' | 'commonjs';
 
+/** Where TypeScript leads an import that is not relative. */
+export interface NamedImport {
+  readonly specifier: string;
+  readonly path: string;
+  /** An alias comes before Node's own search. Any other serves only where that fails. */
+  readonly isAlias: boolean;
+}
+
 export interface Transpiled {
   /** `module` even if `commonjs` was asked for, when the file uses what only a module can. */
   readonly format: Format;
   /** With its source map. */
   readonly code: string;
   readonly warnings: string;
-  /** Where tsconfig.json leads the imports that are not relative. */
-  readonly aliases: readonly (readonly [specifier: string, path: string])[];
+  readonly namedImports: readonly NamedImport[];
 }
 
 export interface Outcome {
@@ -77,10 +85,12 @@ function stripTypes(
   return stripTypes(path, contents, 'module', build);
 }
 
-function aliasesIn(path: string, build: Build): Transpiled['aliases'] {
-  return build.outline(path)!.specifiers.flatMap((specifier) => {
-    const target = specifier.startsWith('.') ? undefined : build.resolve(specifier, path);
-    return target && !DECLARATION_FILE.test(target) ? [[specifier, target] as const] : [];
+function namedImportsIn(importer: string, build: Build): NamedImport[] {
+  return build.outline(importer)!.specifiers.flatMap((specifier) => {
+    if (specifier.startsWith('.') || isBuiltin(specifier)) return [];
+    const path = build.resolve(specifier, importer);
+    if (!path || DECLARATION_FILE.test(path)) return [];
+    return [{ specifier, path, isAlias: build.isAlias(specifier, importer) }];
   });
 }
 
@@ -95,16 +105,17 @@ export function transpile(
   // A program may write a module and then import it.
   if (build.source(path)?.text !== readSource(path)?.text) build.invalidate();
   const { text } = build.source(path)!;
-  const aliases = aliasesIn(path, build);
+  const namedImports = namedImportsIn(path, build);
   const context = JSON.stringify([build.compilerOptions(path), build.kernelNames(path)]);
-  if (earlier?.context === context) return { ...earlier, result: { ...earlier.result, aliases } };
+  if (earlier?.context === context)
+    return { ...earlier, result: { ...earlier.result, namedImports } };
 
   const module = build.compile(path);
   const warnings = formatDiagnostics(module?.diagnostics ?? [], build);
   if (module && hasErrors(module.diagnostics)) throw buildFailure(warnings);
   const contents = module?.edits.length ? withInlineMap(rewrite(module, basename(path))) : text;
   return {
-    result: { ...stripTypes(path, contents, format, build), warnings, aliases },
+    result: { ...stripTypes(path, contents, format, build), warnings, namedImports },
     context,
     dependsOnProgram: build.dependsOnProgram(path),
     texts: [path, ...(module ? build.inputs(path) : [])].map((input) => [

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import ts from 'typescript';
 import type { Files } from './files.ts';
-import { aliasesOf, Shortcuts, type Alias } from './shortcuts.ts';
+import { aliasesOf, aliasFor, Shortcuts, type Alias } from './shortcuts.ts';
 import { DECLARATION_FILE, forwardSlashes } from './source-text.ts';
 
 /** The export condition under which a library offers its TypeScript source. */
@@ -23,6 +23,10 @@ interface Scope {
   readonly projects: readonly Project[];
   readonly aliases: readonly Alias[];
   readonly found: Map<string, string | undefined>;
+}
+
+function folderOf(path: string): string {
+  return path.slice(0, path.lastIndexOf('/'));
 }
 
 export class Resolver {
@@ -53,10 +57,23 @@ export class Resolver {
   }
 
   resolve(specifier: string, importer: string): string | undefined {
-    const folder = importer.slice(0, importer.lastIndexOf('/'));
+    const folder = folderOf(importer);
     if (specifier[0] !== '.') return this.#named(specifier, this.#scopeOf(folder), importer);
     return (
       this.#shortcuts.relative(specifier, folder) ?? this.#distant(specifier, folder, importer)
+    );
+  }
+
+  /** Whether `paths` or `baseUrl` lead a name to the user's own code, which hides a package of that name. */
+  isAlias(specifier: string, importer: string): boolean {
+    const { aliases, projects } = this.#scopeOf(folderOf(importer));
+    const alias = aliasFor(specifier, aliases);
+    // `*` matches the `imports` of package.json too, whose conditions are for Node to weigh.
+    if (!alias || (specifier[0] === '#' && !alias.prefix)) return false;
+    if (this.#shortcuts.aliased(specifier, aliases)) return true;
+    const found = this.#askTypeScript(specifier, importer, projects);
+    return (
+      !!found && !found.isExternalLibraryImport && !DECLARATION_FILE.test(found.resolvedFileName)
     );
   }
 
@@ -109,9 +126,18 @@ export class Resolver {
   }
 
   #search(specifier: string, importer: string, projects: readonly Project[]): string | undefined {
+    const path = this.#askTypeScript(specifier, importer, projects)?.resolvedFileName;
+    return path && DECLARATION_FILE.test(path) ? (this.#sourceOf(path) ?? path) : path;
+  }
+
+  #askTypeScript(
+    specifier: string,
+    importer: string,
+    projects: readonly Project[],
+  ): ts.ResolvedModule | undefined {
     for (const { options, cache } of projects) {
       for (const mode of [ts.ModuleKind.ESNext, ts.ModuleKind.CommonJS] as const) {
-        const found = ts.resolveModuleName(
+        const { resolvedModule } = ts.resolveModuleName(
           specifier,
           importer,
           options,
@@ -120,8 +146,7 @@ export class Resolver {
           undefined,
           mode,
         );
-        const path = found.resolvedModule?.resolvedFileName;
-        if (path) return DECLARATION_FILE.test(path) ? (this.#sourceOf(path) ?? path) : path;
+        if (resolvedModule) return resolvedModule;
       }
     }
     return undefined;

@@ -51,6 +51,16 @@ export function aliasesOf(options: ts.CompilerOptions): Alias[] {
   return baseUrl === undefined ? aliases : [...aliases, alias(['*', ['*']])];
 }
 
+export function aliasFor(specifier: string, aliases: readonly Alias[]): Alias | undefined {
+  return aliases.find(({ prefix, suffix }) =>
+    suffix === undefined
+      ? specifier === prefix
+      : specifier.length >= prefix.length + suffix.length &&
+        specifier.startsWith(prefix) &&
+        specifier.endsWith(suffix),
+  );
+}
+
 /** Lives for one build. */
 export class Shortcuts {
   readonly #files: Files;
@@ -73,22 +83,16 @@ export class Shortcuts {
   }
 
   aliased(specifier: string, aliases: readonly Alias[]): string | undefined {
-    for (const { prefix, suffix, target } of aliases) {
-      const end = specifier.length - (suffix?.length ?? 0);
-      const matches =
-        suffix === undefined
-          ? specifier === prefix
-          : end >= prefix.length && specifier.startsWith(prefix) && specifier.endsWith(suffix);
-      if (!matches) continue;
-      const star = specifier.slice(prefix.length, end);
-      // TypeScript leaves a `*` in place that has nothing to stand for.
-      const path = target?.join(star || '*');
-      // TypeScript follows links to installed packages.
-      return path === undefined || path.includes('/node_modules/')
-        ? undefined
-        : this.#sourceAt(path);
-    }
-    return undefined;
+    const alias = aliasFor(specifier, aliases);
+    if (!alias?.target) return undefined;
+    const star = specifier.slice(
+      alias.prefix.length,
+      specifier.length - (alias.suffix?.length ?? 0),
+    );
+    // TypeScript leaves a `*` in place that has nothing to stand for.
+    const path = alias.target.join(star || '*');
+    // TypeScript follows links to installed packages.
+    return path.includes('/node_modules/') ? undefined : this.#sourceAt(path);
   }
 
   #sourceAt(path: string): string | undefined {
