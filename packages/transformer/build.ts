@@ -27,6 +27,8 @@ export interface Place {
   readonly tsconfig?: string | undefined;
   /** Reads files, for a host that holds newer text than the disk. */
   readonly read?: (path: string) => SourceText | undefined;
+  /** Hears of each path that is looked for without being read. */
+  readonly onProbe?: (path: string) => void;
   /** Files of the program that `compile` may not have been given yet. */
   readonly entries?: () => Iterable<string>;
 }
@@ -67,7 +69,7 @@ export class Build {
     this.root = forwardSlashes(resolve(place.root));
     this.#tsconfig = place.tsconfig && resolve(place.root, place.tsconfig);
     this.#entries = place.entries ?? (() => []);
-    this.#files = new Files(place.read);
+    this.#files = new Files(place.read, place.onProbe);
     this.#kernels = new KernelCache(options);
     this.invalidate();
   }
@@ -156,6 +158,13 @@ export class Build {
   /** The source behind an import. */
   resolve(specifier: string, importer: string): string | undefined {
     return this.#resolver.resolve(specifier, forwardSlashes(importer));
+  }
+
+  /** Where the imports of these files lead, as text to compare. A new file may change that. */
+  importTargets(paths: readonly string[]): string {
+    const targetsOf = (path: string): unknown =>
+      this.outline(path)?.specifiers.map((specifier) => this.resolve(specifier, path));
+    return JSON.stringify(paths.map(targetsOf));
   }
 
   /** Whether tsconfig.json gives an import its meaning, ahead of any package. */

@@ -13,7 +13,7 @@ test('the loader keeps a file through edits elsewhere, until one brings it a ker
   async function freshLoader() {
     vi.resetModules();
     const { transpile } = await import('../../packages/cli/loader/transpile.ts');
-    return transpile.bind(null, join(root, 'main.ts'), 'module', { root });
+    return transpile.bind(null, join(root, 'main.ts'), 'module', { root, hasChanged: () => false });
   }
   const first = (await freshLoader())(undefined);
   const earlier = { ...first, result: { ...first.result, code: 'as it was' } };

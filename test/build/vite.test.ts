@@ -1,19 +1,12 @@
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { createServer } from 'vite';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { vitePlugin } from '../../packages/transformer/plugins/vite.ts';
 import { project } from './project.ts';
 import { FILL, writeTree } from './tree.ts';
 
-test('the dev server transforms a file again when a template reaches it, and only then', async () => {
-  const part = (text: string) => ({ 'part.ts': `export const part = {}; ${text}` });
-  const root = project({
-    ...part(''),
-    'fill.ts': FILL,
-    'barrel.ts': `export * from './part';`,
-    'main.ts': `import * as all from './barrel'; export const k = all.fill((i) => i);`,
-    'host.ts': `import * as all from './barrel'; export const { part } = all;`,
-  });
+async function serve(root: string) {
   const transformed: string[] = [];
   const server = await createServer({
     root,
@@ -26,15 +19,36 @@ test('the dev server transforms a file again when a template reaches it, and onl
     ],
   });
   onTestFinished(() => server.close());
-  async function codeAfterEdit(text: string) {
-    writeTree(root, part(text));
-    const ended = vi.spyOn(server.environments.ssr.moduleGraph, 'onFileChange');
-    server.watcher.emit('change', join(root, 'part.ts'));
-    await vi.waitFor(() => expect(ended).toHaveBeenCalledWith(join(root, 'part.ts')), 60_000);
-    ended.mockRestore();
+  const { ssr } = server.environments;
+  const codeOf = async (name: string) => (await ssr.transformRequest(`/${name}`))!.code;
+  /** Writes a file, and waits until Vite has told all plugins. */
+  async function save(event: 'add' | 'change', name: string, text: string) {
+    writeTree(root, { [name]: text });
+    const told = vi.spyOn(ssr.pluginContainer, 'watchChange');
+    server.watcher.emit(event, join(root, name));
+    await vi.waitFor(() => expect(told).toHaveResolved(), 60_000);
+    told.mockRestore();
+    await setImmediate();
     transformed.length = 0;
-    await server.environments.ssr.transformRequest('/host.ts');
-    return (await server.environments.ssr.transformRequest('/main.ts'))!.code;
+  }
+  return { transformed, codeOf, save };
+}
+
+test('the dev server transforms a file again when a template reaches it, and only then', async () => {
+  const part = (text: string) => `export const part = {}; ${text}`;
+  const { transformed, codeOf, save } = await serve(
+    project({
+      'part.ts': part(''),
+      'fill.ts': FILL,
+      'barrel.ts': `export * from './part';`,
+      'main.ts': `import * as all from './barrel'; export const k = all.fill((i) => i);`,
+      'host.ts': `import * as all from './barrel'; export const { part } = all;`,
+    }),
+  );
+  async function codeAfterEdit(text: string) {
+    await save('change', 'part.ts', part(text));
+    await codeOf('host.ts');
+    return codeOf('main.ts');
   }
 
   expect(await codeAfterEdit('')).not.toContain('workItem');
@@ -43,3 +57,21 @@ test('the dev server transforms a file again when a template reaches it, and onl
   expect(await codeAfterEdit(`export * from './fill';`)).toContain('workItem');
   expect(transformed).toEqual(['main.ts']);
 });
+
+test.for(['k.ts', 'k.tsx'])(
+  'a new %s takes over an import for kernels and host code alike',
+  async (name) => {
+    const { codeOf, save } = await serve(
+      project({
+        'k/index.ts': 'export const K = 1234;',
+        'barrel.ts': `export * from './k';`,
+        'main.ts': `${FILL} import { K } from './barrel'; export const k = fill(() => K);`,
+      }),
+    );
+    expect(await codeOf('barrel.ts')).toContain('/k/index.ts');
+    expect(await codeOf('main.ts')).toContain('1234');
+    await save('add', name, 'export const K = 5678;');
+    expect(await codeOf('barrel.ts')).toContain(`/${name}`);
+    expect(await codeOf('main.ts')).toContain('5678');
+  },
+);

@@ -61,6 +61,13 @@ export function node(cwd: string, args: string[], env?: Record<string, string>) 
   return run(cwd, process.execPath, args, env);
 }
 
+/** Runs a file through the loader, with a cache of the project's own. */
+export function load(root: string, file = 'main.ts', ...flags: string[]) {
+  return node(root, [...flags, '--import', 'tscompute/register', file], {
+    TSCOMPUTE_CACHE: join(root, 'cache'),
+  });
+}
+
 /** The output of a program that must succeed, and without a word of complaint. */
 export async function output(running: ReturnType<typeof run>) {
   const ended = await running;

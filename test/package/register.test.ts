@@ -1,16 +1,9 @@
-import { readdirSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BROKEN, CHANGE, FILL, TABLE, writeTree } from '../build/tree.ts';
+import { BROKEN, FILL } from '../build/tree.ts';
 import { skipFor } from '../support/availability.ts';
 import { NPM_FLAGS } from './install.ts';
-import { FORMS, FORMS_RESULT, node, output, project, run, seven, SHOW, shown } from './app.ts';
-
-function load(root: string, file = 'main.ts', ...flags: string[]) {
-  return node(root, [...flags, '--import', 'tscompute/register', file], {
-    TSCOMPUTE_CACHE: join(root, 'cache'),
-  });
-}
+import { FORMS, FORMS_RESULT, load, output, project, run, seven, SHOW, shown } from './app.ts';
 
 test.each(['module', 'commonjs'])(
   'kernels in every form, in a package of type %s',
@@ -43,96 +36,21 @@ test.each(['module', 'commonjs'])(
   },
 );
 
-test('the cache spares a second run the compiler, and never gives stale code', async () => {
+test('a folder is entered by the main of its package.json, and only a folder ends in a slash', async () => {
   const root = project(seven, {
-    'tsconfig.json': JSON.stringify({ compilerOptions: { paths: { '@scale': ['./two.ts'] } } }),
-    'two.ts': 'export const SCALE = 2;',
-    'nine.ts': 'export const SCALE = 9;',
-    'lib/index.ts': `import { SCALE } from '@scale'; export const scaled = (i: number) => i * SCALE;`,
+    'part/package.json': '{ "type": "module", "main": "./main.js" }',
+    'part/main.ts': 'export const A = 1;',
+    'part/index.ts': 'export const A = -1;',
+    'both/index.ts': 'export const B = 2;',
+    'both.ts': 'export const B = -2;',
+    'broken/package.json': '{',
+    'other.ts': `import './broken';`,
     'show.ts': SHOW,
-    'main.ts': `${FILL} import { scaled } from './lib'; import { show } from './show'; await show(fill(scaled));`,
-    // A preloaded file runs on the loader's thread too.
-    'forbid.cjs': `const Module = require('node:module');
-      const resolve = Module._resolveFilename;
-      Module._resolveFilename = (name, ...rest) => {
-        if (name === 'typescript') throw new Error('The compiler was loaded.');
-        return resolve(name, ...rest);
-      };`,
+    'main.ts': `${FILL} import { A } from './part'; import { B } from './both/'; import { show } from './show';
+      console.log(A, B); await show(fill((i) => A + B * i));`,
   });
-  const withoutCompiler = () => load(root, 'main.ts', '--require', './forbid.cjs');
-  expect((await withoutCompiler()).stderr).toContain('The compiler was loaded.');
-  expect(await Promise.all([shown(load(root)), shown(load(root))])).toEqual([
-    [[0, 2, 4]],
-    [[0, 2, 4]],
-  ]);
-  expect(await shown(withoutCompiler())).toEqual([[0, 2, 4]]);
-
-  writeTree(root, { 'two.ts': 'export const SCALE = 3;' });
-  expect(await shown(load(root))).toEqual([[0, 3, 6]]);
-  writeTree(root, {
-    'tsconfig.json': JSON.stringify({ compilerOptions: { paths: { '@scale': ['./nine.ts'] } } }),
-  });
-  expect(await shown(load(root))).toEqual([[0, 9, 18]]);
-  const cache = join(root, 'cache');
-  for (const name of readdirSync(cache)) truncateSync(join(cache, name), 100);
-  expect(await shown(load(root))).toEqual([[0, 9, 18]]);
-});
-
-test('a cached file uses a template that arrives later, by an edit or as a new file', async () => {
-  const root = project(seven, {
-    'show.ts': SHOW,
-    'fill.ts': FILL.replace('@kernel', ''),
-    'barrel.ts': `export * from './fill';`,
-    'main.ts': `import { fill } from './barrel'; import { show } from './show'; await show(fill((i) => i));`,
-    'other.ts': `${FILL} import { fill as late } from './late'; import { show } from './show';
-      await show(late((i) => -1 - i));`,
-  });
-  expect((await load(root)).stderr).toContain('@kernel');
-  expect((await load(root, 'other.ts')).stderr).toContain('ERR_MODULE_NOT_FOUND');
-  writeTree(root, { 'fill.ts': FILL, 'late/index.ts': FILL });
-  expect(await shown(load(root))).toEqual([[0, 1, 2]]);
-  expect(await shown(load(root, 'other.ts'))).toEqual([[-1, -2, -3]]);
-});
-
-test('a cached file follows the settings that tsconfig.json extends', async () => {
-  const base = (jsxFactory: string) => JSON.stringify({ compilerOptions: { jsxFactory } });
-  const root = project(seven, {
-    'tsconfig.json': '{ "extends": "./base.json" }',
-    'base.json': base('one'),
-    'main.tsx': 'const one = () => 1, two = () => 2; console.log(<p />);',
-  });
-  expect(await shown(load(root, 'main.tsx'))).toBe(1);
-  writeTree(root, { 'base.json': base('two') });
-  expect(await shown(load(root, 'main.tsx'))).toBe(2);
-});
-
-test('the cache grows in step with a project whose files all import its barrel', async () => {
-  async function cachedBytes(count: number) {
-    const names = Array.from({ length: count }, (_, n) => `part${n}`);
-    const part = (name: string) =>
-      `import * as all from './main'; export const ${name} = { all: () => all };`;
-    const root = project(seven, {
-      ...Object.fromEntries(names.map((name) => [`${name}.ts`, part(name)])),
-      'main.ts': names.map((name) => `export * from './${name}';`).join('\n'),
-    });
-    await output(load(root));
-    const cache = join(root, 'cache');
-    return readdirSync(cache).reduce((sum, name) => sum + statSync(join(cache, name)).size, 0);
-  }
-  expect((await cachedBytes(60)) / (await cachedBytes(20))).toBeLessThan(3.3);
-});
-
-test('a cached kernel is refused in a program that changes its table', async () => {
-  const main = `import { k } from './kernel'; import { show } from './show'; await show(k);`;
-  const root = project(seven, {
-    ...TABLE,
-    'show.ts': SHOW,
-    'main.ts': main,
-    'other.ts': CHANGE + main,
-  });
-  expect(await shown(load(root))).toEqual([[5, 6, 7]]);
-  expect((await load(root, 'other.ts')).stderr).toContain('TC1008');
-  expect(await shown(load(root))).toEqual([[5, 6, 7]]);
+  expect(await output(load(root))).toBe('1 2\n[[1,3,5]]\n');
+  expect((await load(root, 'other.ts')).stderr).toMatch(/broken.package\.json is not valid JSON/);
 });
 
 test.each(['mts', 'cts'])(

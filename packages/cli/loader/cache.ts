@@ -10,7 +10,7 @@ import { builtFile, packageFolder } from '../../transformer/package-paths.ts';
 import { forwardSlashes } from '../../transformer/project/source-text.ts';
 import { digest, forgetDigest, isUnchanged, type Input } from './digests.ts';
 import { loadedFiles } from './locate.ts';
-import { readOnTrail, saveTrail, trailHolds } from './trail.ts';
+import { hasChangedSinceRead, probeOnTrail, readOnTrail, saveTrail, trailHolds } from './trail.ts';
 import type { Format, Outcome, transpile, Transpiled } from './transpile.ts';
 
 interface Stored extends Outcome {
@@ -38,6 +38,8 @@ function entryFor(path: string, format: Format): CacheEntry | undefined {
 }
 
 function readStored(path: string, format: Format): Stored | undefined {
+  // A program may write a module and then import it.
+  forgetDigest(forwardSlashes(path));
   const bytes = entryFor(path, format)?.read();
   if (!bytes) return undefined;
   const stored: Stored = JSON.parse(new TextDecoder().decode(bytes));
@@ -45,8 +47,6 @@ function readStored(path: string, format: Format): Stored | undefined {
     const known = new Set(stored.inputs.map(([input]) => input));
     if (!loadedFiles().every((file) => known.has(forwardSlashes(file)))) return undefined;
   }
-  // A program may write a module and then import it.
-  forgetDigest(path);
   return stored.inputs.every(isUnchanged) ? stored : undefined;
 }
 
@@ -62,7 +62,13 @@ export function transpileAndCache(
   transpiler: { transpile: typeof transpile },
 ): Transpiled {
   const earlier = readStored(path, format);
-  const place = { root, entries: loadedFiles, read: readOnTrail };
+  const place = {
+    root,
+    entries: loadedFiles,
+    read: readOnTrail,
+    onProbe: probeOnTrail,
+    hasChanged: hasChangedSinceRead,
+  };
   const { texts, ...outcome } = transpiler.transpile(path, format, place, earlier);
   const inputs = texts?.map(([input, text]): Input => [input, digest(text)]) ?? earlier!.inputs;
   const stored: Stored = { ...outcome, inputs, trail: saveTrail() };

@@ -1,11 +1,21 @@
-/** Tells whether a file still has the text that it had. */
+/** Tells whether a file still has the text that it had, and a path still leads where it did. */
 import { createHash } from 'node:crypto';
+import { realpathSync, statSync, type Stats } from 'node:fs';
 import { readSource } from '../../transformer/project/source-text.ts';
 
 export type Input = readonly [path: string, digest: string];
 
-/** Many modules share inputs, each of which is read once. */
-const current = new Map<string, string>();
+/** Many modules share inputs. Each is read again only if the running program has written to it. */
+const current = new Map<string, { readonly stamp: string; readonly digest: string }>();
+
+export function statusOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    // A file stands where a folder should, or the text is no path.
+    return undefined;
+  }
+}
 
 /** Empty for a file that is not there. */
 export function digest(text: string | undefined): string {
@@ -13,10 +23,20 @@ export function digest(text: string | undefined): string {
 }
 
 export function isUnchanged([path, known]: Input): boolean {
-  if (!current.has(path)) current.set(path, digest(readSource(path)?.text));
-  return current.get(path) === known;
+  const status = statusOf(path);
+  const stamp = status ? `${status.ino} ${status.size} ${status.ctimeMs}` : '';
+  if (current.get(path)?.stamp !== stamp)
+    current.set(path, { stamp, digest: digest(status && readSource(path)?.text) });
+  return current.get(path)!.digest === known;
 }
 
+/** Two writes within one tick of the file system's clock may leave the same stamp. */
 export function forgetDigest(path: string): void {
   current.delete(path);
+}
+
+/** All that resolving an import learns of a path without reading it. */
+export function presenceOf(path: string): string {
+  const status = statusOf(path);
+  return status ? `${status.isDirectory() ? 'folder' : 'file'} ${realpathSync.native(path)}` : '';
 }

@@ -1,10 +1,10 @@
 /** Lets `import` load TypeScript. Node runs these hooks on a thread of their own. */
 import type { LoadHook, ResolveHook } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readSource, TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
 import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
-import { locate, noteLoaded } from './locate.ts';
+import { locate, manifestIn, noteLoaded } from './locate.ts';
 import type { Format } from './transpile.ts';
 
 const USES_COMMONJS = /\b(?:require\(|module\.exports|__dirname|__filename|export\s*=)/;
@@ -19,8 +19,8 @@ function typescriptPath(url: string | undefined): string | undefined {
 }
 
 function isModulePackage(folder: string): boolean {
-  const manifest = readSource(join(folder, 'package.json'));
-  if (manifest) return (JSON.parse(manifest.text) as { type?: unknown }).type === 'module';
+  const manifest = manifestIn(folder);
+  if (manifest) return manifest.type === 'module';
   return folder !== dirname(folder) && isModulePackage(dirname(folder));
 }
 

@@ -1,38 +1,63 @@
 /**
- * Every file that the compiler read on its way to a module. While none has changed, the module's
- * imports lead to the same kernels. Listing them with each module would take space by the square of
- * a project's size, so a module names one link of a chain, and links hold only what is new.
+ * Every file that the compiler read or looked for on its way to a module. While none has changed, the
+ * module's imports lead to the same kernels. Listing them with each module would take space by the
+ * square of a project's size, so a module names one link of a chain, and links hold only what is new.
  */
 import { cacheEntry } from '../../driver/disk-cache.ts';
 import { readSource, type SourceText } from '../../transformer/project/source-text.ts';
-import { digest, isUnchanged, type Input } from './digests.ts';
+import { digest, isUnchanged, presenceOf, type Input } from './digests.ts';
 
 interface Link {
   readonly previous: string | undefined;
   readonly inputs: readonly Input[];
+  readonly probes: readonly Input[];
+}
+
+/** What this thread has learnt of paths. */
+class Notes {
+  readonly latest = new Map<string, string>();
+  readonly unwritten: Input[] = [];
+
+  add(path: string, found: string): void {
+    if (this.latest.get(path) !== found) this.unwritten.push([path, found]);
+    this.latest.set(path, found);
+  }
 }
 
 const KIND = 'trail';
-const noted = new Map<string, string>();
-const unwritten: Input[] = [];
+const texts = new Notes();
+const presences = new Notes();
 let last: string | undefined;
 const verdicts = new Map<string, boolean>();
 
 export function readOnTrail(path: string): SourceText | undefined {
   const source = readSource(path);
-  const found = digest(source?.text);
-  if (noted.get(path) !== found) unwritten.push([path, found]);
-  noted.set(path, found);
+  texts.add(path, digest(source?.text));
   return source;
+}
+
+export function probeOnTrail(path: string): void {
+  presences.add(path, presenceOf(path));
+}
+
+export function hasChangedSinceRead(path: string): boolean {
+  const known = texts.latest.get(path);
+  return known !== undefined && !isUnchanged([path, known]);
 }
 
 /** Names the trail as it stands. */
 export function saveTrail(): string {
-  if (last !== undefined && unwritten.length === 0) return last;
-  const text = JSON.stringify({ previous: last, inputs: unwritten.splice(0) } satisfies Link);
+  const inputs = texts.unwritten.splice(0);
+  const probes = presences.unwritten.splice(0);
+  if (last !== undefined && inputs.length + probes.length === 0) return last;
+  const text = JSON.stringify({ previous: last, inputs, probes } satisfies Link);
   last = digest(text);
   cacheEntry([KIND, last])?.write(Buffer.from(text));
   return last;
+}
+
+function linkHolds({ inputs, probes }: Link): boolean {
+  return inputs.every(isUnchanged) && probes.every(([path, known]) => presenceOf(path) === known);
 }
 
 export function trailHolds(end: string): boolean {
@@ -41,7 +66,7 @@ export function trailHolds(end: string): boolean {
   while (name !== undefined && !verdicts.has(name)) {
     const bytes: Uint8Array | undefined = cacheEntry([KIND, name])?.read();
     const link: Link | undefined = bytes && JSON.parse(new TextDecoder().decode(bytes));
-    if (link?.inputs.every(isUnchanged)) {
+    if (link && linkHolds(link)) {
       walked.push(name);
       name = link.previous;
     } else verdicts.set(name, false);

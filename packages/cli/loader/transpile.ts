@@ -3,10 +3,12 @@ import { isBuiltin } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { buildSync, formatMessagesSync, type BuildFailure, type Message } from 'esbuild';
 import { Build, type Place } from '../../transformer/build.ts';
+import type { CompiledModule } from '../../transformer/compile-module.ts';
 import { hasErrors } from '../../transformer/diagnostic.ts';
 import { buildFailure, formatDiagnostics } from '../../transformer/messages.ts';
-import { DECLARATION_FILE, readSource } from '../../transformer/project/source-text.ts';
+import { DECLARATION_FILE, forwardSlashes } from '../../transformer/project/source-text.ts';
 import { rewrite, withInlineMap } from '../../transformer/rewrite.ts';
+import { digest } from './digests.ts';
 
 export type Format = 'module' | 'commonjs';
 
@@ -29,7 +31,9 @@ export interface Transpiled {
 
 export interface Outcome {
   readonly result: Transpiled;
-  /** What the rest of the project gave it: compiler options, and the names of kernels. */
+  /** The files that its kernels were made from. */
+  readonly sources: readonly string[];
+  /** What the rest of the project gave it: compiler options, kernels' names and imports' targets. */
   readonly context: string;
   /** Whether the result holds only for a program that has no files beyond those that shaped it. */
   readonly dependsOnProgram: boolean;
@@ -38,6 +42,12 @@ export interface Outcome {
 interface Transpilation extends Outcome {
   /** The text that each file had when it shaped the result. Missing if the earlier one was kept. */
   readonly texts?: readonly (readonly [path: string, text: string | undefined])[];
+}
+
+/** A program may write a file, and then import a module that needs it. */
+interface RunningPlace extends Place {
+  /** Whether a file was written after `read` last gave its text. */
+  readonly hasChanged: (path: string) => boolean;
 }
 
 let threadBuild: Build | undefined;
@@ -94,31 +104,55 @@ function namedImportsIn(importer: string, build: Build): NamedImport[] {
   });
 }
 
+function contextOf(path: string, sources: readonly string[], build: Build): string {
+  const parts = [
+    build.compilerOptions(path),
+    build.kernelNames(path),
+    build.importTargets(sources),
+  ];
+  return digest(JSON.stringify(parts));
+}
+
+function compileFresh(path: string, build: Build, place: RunningPlace): CompiledModule | undefined {
+  const module = build.compile(path);
+  // An error may be about a file that was missing when the build last looked.
+  const mayBeStale =
+    module && (hasErrors(module.diagnostics) || build.inputs(path).some(place.hasChanged));
+  if (!mayBeStale) return module;
+  build.invalidate();
+  return build.compile(path);
+}
+
 /** `place` is the same in every call. None of the files that shaped `earlier` may have changed. */
 export function transpile(
   path: string,
   format: Format,
-  place: Place,
+  place: RunningPlace,
   earlier: Outcome | undefined,
 ): Transpilation {
   const build = (threadBuild ??= new Build({}, place));
-  // A program may write a module and then import it.
-  if (build.source(path)?.text !== readSource(path)?.text) build.invalidate();
-  const { text } = build.source(path)!;
-  const namedImports = namedImportsIn(path, build);
-  const context = JSON.stringify([build.compilerOptions(path), build.kernelNames(path)]);
-  if (earlier?.context === context)
-    return { ...earlier, result: { ...earlier.result, namedImports } };
+  if (place.hasChanged(forwardSlashes(path))) build.invalidate();
+  if (
+    earlier?.dependsOnProgram === false &&
+    earlier.context === contextOf(path, earlier.sources, build)
+  ) {
+    return { ...earlier, result: { ...earlier.result, namedImports: namedImportsIn(path, build) } };
+  }
 
-  const module = build.compile(path);
+  const module = compileFresh(path, build, place);
   const warnings = formatDiagnostics(module?.diagnostics ?? [], build);
   if (module && hasErrors(module.diagnostics)) throw buildFailure(warnings);
-  const contents = module?.edits.length ? withInlineMap(rewrite(module, basename(path))) : text;
+  const contents = module?.edits.length
+    ? withInlineMap(rewrite(module, basename(path)))
+    : build.source(path)!.text;
+  const namedImports = namedImportsIn(path, build);
+  const sources = module?.sources.map(({ fileName }) => fileName) ?? [];
   return {
     result: { ...stripTypes(path, contents, format, build), warnings, namedImports },
-    context,
+    sources,
+    context: contextOf(path, sources, build),
     dependsOnProgram: build.dependsOnProgram(path),
-    texts: [path, ...(module ? build.inputs(path) : [])].map((input) => [
+    texts: [forwardSlashes(path), ...(module ? build.inputs(path) : [])].map((input) => [
       input,
       build.source(input)?.text,
     ]),

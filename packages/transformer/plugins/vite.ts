@@ -14,9 +14,14 @@ function pathOf(id: string): string | undefined {
   return isCode && isAbsolute(path) && TYPESCRIPT_FILE.test(path) ? path : undefined;
 }
 
+const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
+
 /** What a module was transformed from. */
 interface Origin {
   readonly kernelNames: string | undefined;
+  /** The module, and the files that its kernels were made from. */
+  readonly sources: readonly string[];
+  readonly importTargets: string;
   readonly inputs: ReadonlySet<string>;
 }
 
@@ -39,8 +44,10 @@ export function vitePlugin(options: InternalOptions): Plugin {
   async function surveyAgain(): Promise<void> {
     await setImmediate();
     surveying = undefined;
-    for (const [path, { kernelNames }] of origins) {
-      if (build.kernelNames(path) !== kernelNames) server?.moduleGraph.onFileChange(path);
+    for (const [path, { kernelNames, sources, importTargets }] of origins) {
+      // Vite would keep an import's old target for host code, while kernels took the new one.
+      if (build.kernelNames(path) !== kernelNames || build.importTargets(sources) !== importTargets)
+        server?.moduleGraph.onFileChange(path);
     }
   }
 
@@ -64,14 +71,15 @@ export function vitePlugin(options: InternalOptions): Plugin {
       server = started;
     },
 
-    async watchChange(path) {
+    async watchChange(path, { event }) {
       changed.delete(path);
       build.invalidate();
       // For a change in an import, Vite keeps the importer's code and refreshes only its links.
       for (const [importer, { inputs }] of origins) {
         if (inputs.has(path)) server?.moduleGraph.onFileChange(importer);
       }
-      if (server && mayOfferKernels(path)) await (surveying ??= surveyAgain());
+      const mayRedirect = event !== 'update' && SCRIPT_FILE.test(path);
+      if (server && (mayRedirect || mayOfferKernels(path))) await (surveying ??= surveyAgain());
     },
 
     load(id) {
@@ -89,9 +97,11 @@ export function vitePlugin(options: InternalOptions): Plugin {
       }
       const module = build.compile(path);
       const inputs = new Set(module && build.inputs(path));
-      origins.set(path, { kernelNames: build.kernelNames(path), inputs });
+      const sources = module?.sources.map(({ fileName }) => fileName) ?? [path];
+      const importTargets = build.importTargets(sources);
+      origins.set(path, { kernelNames: build.kernelNames(path), sources, importTargets, inputs });
       if (!module) return null;
-      for (const { fileName } of module.sources) if (fileName !== path) this.addWatchFile(fileName);
+      for (const source of sources) if (source !== path) this.addWatchFile(source);
 
       const report = formatDiagnostics(module.diagnostics, build);
       if (hasErrors(module.diagnostics)) throw buildFailure(report);

@@ -1,4 +1,5 @@
 /** The files of a project, as one build sees them. A file is parsed again only when it has changed. */
+import { existsSync } from 'node:fs';
 import ts from 'typescript';
 import { outlineOf, type Outline } from './outline.ts';
 import { readSource, type SourceText } from './source-text.ts';
@@ -13,16 +14,31 @@ export class Files {
   readonly #entries = new Map<string, Entry>();
   readonly #outlines = new Map<string, Outline | null>();
   readonly #read: (path: string) => SourceText | undefined;
+  readonly #onProbe: ((path: string) => void) | undefined;
   #build = 0;
 
-  constructor(read: (path: string) => SourceText | undefined = readSource) {
+  constructor(
+    read: (path: string) => SourceText | undefined = readSource,
+    onProbe?: (path: string) => void,
+  ) {
     this.#read = read;
+    this.#onProbe = onProbe;
   }
 
   /** From now on, any file may have changed. */
   invalidate(): void {
     this.#build++;
     this.#outlines.clear();
+  }
+
+  /** Every question about a path, other than its text, goes through here. */
+  probe<Answer>(path: string, ask: (path: string) => Answer): Answer {
+    this.#onProbe?.(path);
+    return ask(path);
+  }
+
+  exists(path: string): boolean {
+    return this.probe(path, existsSync);
   }
 
   outline(path: string): Outline | undefined {

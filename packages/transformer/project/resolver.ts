@@ -1,5 +1,4 @@
 /** Finds the source behind an import, as the project's own tsconfig.json would. Lives for one build. */
-import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import ts from 'typescript';
 import type { Files } from './files.ts';
@@ -48,6 +47,9 @@ export class Resolver {
     this.#tsconfig = tsconfig && forwardSlashes(tsconfig);
     this.#host = {
       ...ts.sys,
+      fileExists: (path) => files.probe(path, ts.sys.fileExists),
+      directoryExists: (path) => files.probe(path, ts.sys.directoryExists),
+      realpath: (path) => files.probe(path, ts.sys.realpath!),
       readFile: (path) => this.#readSetting(path),
       // Only options are wanted, and listing a project's files is slow.
       readDirectory: () => [],
@@ -117,7 +119,7 @@ export class Resolver {
     if (scope) return scope;
     const projects = this.#projectsOf(this.tsconfigOf(`${folder}/.`));
     const end = folder.lastIndexOf('/');
-    if (end < 0 || SCOPE_MARKS.some((name) => existsSync(`${folder}/${name}`))) {
+    if (end < 0 || SCOPE_MARKS.some((name) => this.#files.exists(`${folder}/${name}`))) {
       const aliases = projects.flatMap(({ options }) => aliasesOf(options));
       scope = { projects, aliases, found: new Map() };
     } else scope = this.#scopeOf(folder.slice(0, end));

@@ -2,7 +2,6 @@
  * Resolves the usual imports as TypeScript would, but without its search, which for every import of
  * a project costs a fifth of an esbuild build. `undefined` means that only the search can tell.
  */
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type ts from 'typescript';
 import type { Files } from './files.ts';
@@ -110,7 +109,7 @@ export class Shortcuts {
     if (this.#files.outline(likeliest)) return likeliest;
     this.#noteMissing(likeliest);
     const endings = extension === '.js' ? ['.tsx'] : extension ? [] : ENDINGS;
-    const ending = endings.find((each) => existsSync(stem + each));
+    const ending = endings.find((each) => this.#files.exists(stem + each));
     if (ending) return SOURCE_ENDINGS.has(ending) ? stem + ending : undefined;
     for (const each of endings) if (SOURCE_ENDINGS.has(each)) this.#noteMissing(stem + each);
     return undefined;
