@@ -6,7 +6,7 @@ import { readSource } from '../../transformer/project/source-text.ts';
 export type Input = readonly [path: string, digest: string];
 
 /** Many modules share inputs. Each is read again only if the running program has written to it. */
-const current = new Map<string, { readonly stamp: string; readonly digest: string }>();
+const current = new Map<string, { readonly status: Stats | undefined; readonly digest: string }>();
 
 export function statusOf(path: string): Stats | undefined {
   try {
@@ -22,15 +22,19 @@ export function digest(text: string | undefined): string {
   return text === undefined ? '' : createHash('sha256').update(text).digest('base64');
 }
 
-export function isUnchanged([path, known]: Input): boolean {
-  const status = statusOf(path);
-  const stamp = status ? `${status.ino} ${status.size} ${status.ctimeMs}` : '';
-  if (current.get(path)?.stamp !== stamp)
-    current.set(path, { stamp, digest: digest(status && readSource(path)?.text) });
-  return current.get(path)!.digest === known;
+function isSameVersion(a: Stats | undefined, b: Stats | undefined): boolean {
+  return a?.ctimeMs === b?.ctimeMs && a?.size === b?.size && a?.ino === b?.ino;
 }
 
-/** Two writes within one tick of the file system's clock may leave the same stamp. */
+export function isUnchanged([path, known]: Input): boolean {
+  const status = statusOf(path);
+  let seen = current.get(path);
+  if (!seen || !isSameVersion(seen.status, status))
+    current.set(path, (seen = { status, digest: digest(status && readSource(path)?.text) }));
+  return seen.digest === known;
+}
+
+/** Two writes within one tick of the file system's clock may leave the same status. */
 export function forgetDigest(path: string): void {
   current.delete(path);
 }
