@@ -21,6 +21,11 @@ export function nameData({ file, edits }: CompiledModule): Map<Data, string> {
   return new Map(Array.from(distinct, (data, index) => [data, `${prefix}${index}`]));
 }
 
+/** Whether some output declares the first name that `nameData` gives. */
+export function wasRewritten(output: string): boolean {
+  return /\b_tscompute_*0 = /.test(output);
+}
+
 /** A rebuild keeps most kernels as they are, and each is tens of kilobytes of text. */
 const literals = new WeakMap<Data, string>();
 

@@ -267,8 +267,7 @@ describe('rebuilding', () => {
       export const fixed = fill((i) => i);`,
   };
 
-  test('watch mode follows a constant three imports away, and a barrel that leads elsewhere', async () => {
-    const root = project(files);
+  async function watch(root: string) {
     let last: BuildResult<{ write: false }> | undefined;
     const options = settings(root);
     options.plugins.push({
@@ -282,15 +281,41 @@ describe('rebuilding', () => {
         async () => expect(await result(evaluate(last!.outputFiles[0]!.text).k)).toEqual(values),
         60_000,
       );
-
+    const fails = () => vi.waitFor(() => expect(last!.errors).not.toEqual([]), 60_000);
     await watcher.watch();
+    return { becomes, fails };
+  }
+
+  test('watch mode follows a constant three imports away, and a barrel that leads elsewhere', async () => {
+    const root = project(files);
+    const { becomes, fails } = await watch(root);
     await becomes([0, 2, 4]);
     writeTree(root, { 'constants.ts': 'export const SCALE = Math.random();' });
-    await vi.waitFor(() => expect(last!.errors).not.toEqual([]), 60_000);
+    await fails();
     writeTree(root, { 'constants.ts': 'export const SCALE = 3;' });
     await becomes([0, 3, 6]);
     writeTree(root, { 'barrel.ts': `export * from './other';` });
     await becomes([0, 7, 14]);
+  });
+
+  test.for([
+    ['./k', 'k/index.ts', 'k.tsx'],
+    ['#k', 'src/k.ts'],
+    ['@/k', 'second/k.ts', 'first/k.ts'],
+  ])('watch mode sees each new file that gives %s a meaning', async ([specifier, ...arrivals]) => {
+    const root = project({
+      'package.json': JSON.stringify({ imports: { '#k': './src/k.ts' } }),
+      'tsconfig.json': JSON.stringify({
+        compilerOptions: { paths: { '@/*': ['./first/*', './second/*'] } },
+      }),
+      'main.ts': `import { K } from '${specifier}'; ${FILL} export const k = fill(() => K);`,
+    });
+    const { becomes, fails } = await watch(root);
+    await fails();
+    for (const [value, name] of arrivals.entries()) {
+      writeTree(root, { [name]: `export const K = ${value};` });
+      await becomes([value, value, value]);
+    }
   });
 
   test('only the kernels that changed are compiled again', async () => {

@@ -94,12 +94,16 @@ test('a name is an alias only where the settings lead it to code', () => {
   const packages = [...Object.keys(paths).slice(0, 4), 'local', 'installed'];
   const root = project({
     'tsconfig.json': JSON.stringify({ compilerOptions: { paths } }),
-    'package.json': '{ "imports": { "#x": "./x.ts" } }',
+    'package.json': JSON.stringify({
+      name: 'self',
+      exports: './x.ts',
+      imports: { '#x': './x.ts', '#app/own': './x.ts' },
+    }),
     ...Object.fromEntries(['x.ts', 'y.js', 'z.d.ts', 'src/local.ts'].map((name) => [name, ''])),
     ...Object.fromEntries(packages.map((name) => [`node_modules/${name}/index.js`, ''])),
   });
   const resolver = new Resolver(new Files());
-  const aliases = [...packages, '#x', '#app/x', 'unknown'].filter((name) =>
+  const aliases = [...packages, 'self', '#x', '#app/x', '#app/own', 'unknown'].filter((name) =>
     resolver.isAlias(name, join(root, 'main.ts')),
   );
   expect(aliases).toEqual(['second', 'script', 'local', '#app/x']);

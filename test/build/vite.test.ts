@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { createServer } from 'vite';
+import { build, createServer, type Rolldown } from 'vite';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { vitePlugin } from '../../packages/transformer/plugins/vite.ts';
 import { project } from './project.ts';
-import { FILL, writeTree } from './tree.ts';
+import { CHANGE, FILL, TABLE, writeTree } from './tree.ts';
 
 async function serve(root: string) {
   const transformed: string[] = [];
@@ -75,3 +75,29 @@ test.for(['k.ts', 'k.tsx'])(
     expect(await codeOf('main.ts')).toContain('5678');
   },
 );
+
+test('a watching build recovers when the file that changed a constant is mended', async () => {
+  const root = project({
+    ...TABLE,
+    'kernel.ts': `${TABLE['kernel.ts']} import './change';`,
+    'change.ts': CHANGE,
+  });
+  const watcher = (await build({
+    root,
+    configFile: false,
+    logLevel: 'silent',
+    ssr: { external: ['tscompute'] },
+    build: { ssr: 'kernel.ts', watch: {} },
+    plugins: [vitePlugin({ targets: ['js'] })],
+  })) as Rolldown.RolldownWatcher;
+  onTestFinished(() => watcher.close());
+  const events: string[] = [];
+  watcher.on(
+    'event',
+    (event) => void events.push('error' in event ? event.error.message : event.code),
+  );
+  await vi.waitFor(() => expect(events).toContain('END'), 60_000);
+  expect(events.join()).toContain('TC1008');
+  writeTree(root, { 'change.ts': 'export {};' });
+  await vi.waitFor(() => expect(events).toContain('BUNDLE_END'), 60_000);
+});

@@ -99,7 +99,7 @@ test('a cached kernel is refused in a program that changes its table', async () 
 const constant = (value: number) => `export const K = ${value};`;
 /** Prints `K` as host code sees it, and as a kernel does. */
 const reader = (specifier: string) => `${FILL} import { K } from '${specifier}';
-  import { show } from './show'; console.log(K); await show(fill(() => K));`;
+  import { show } from './show'; console.log(K); void show(fill(() => K));`;
 const both = (value: number) => `${value}\n[[${value},${value},${value}]]\n`;
 const library = (folder: string, text: string) => ({
   [`${folder}/package.json`]: JSON.stringify({
@@ -202,11 +202,21 @@ describe('a running program may write', () => {
     expect(await output(load(root))).toBe(both(1));
   });
 
-  test('the constant of a kernel that it imports later, for the first time or anew', async () => {
-    const root = project(seven, { ...GENERATOR, 'later.ts': later });
-    for (const value of [1, 2, 2, 3]) {
-      writeTree(root, { text: constant(value) });
-      expect(await output(load(root))).toBe(both(value));
-    }
-  });
+  test.each(['module', 'commonjs'])(
+    'the constant of a kernel that a %s file imports later, for the first time or anew',
+    async (type) => {
+      const root = project(seven, {
+        ...GENERATOR,
+        ...(type === 'commonjs' && {
+          'main.ts': GENERATOR['main.ts'].replace('await import', 'require'),
+        }),
+        'package.json': JSON.stringify({ type }),
+        'later.ts': later,
+      });
+      for (const value of [1, 2, 2, 3]) {
+        writeTree(root, { text: constant(value) });
+        expect(await output(load(root))).toBe(both(value));
+      }
+    },
+  );
 });

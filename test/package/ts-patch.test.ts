@@ -65,6 +65,22 @@ test('an incremental build follows the body of a helper, and reports errors as t
   expect((await run(root, bin(six, 'tspc'), [])).stdout).toMatch(/^kernel\.ts\(2,\d+\): .*TC1008/);
 });
 
+test('an incremental build drops a kernel whose template has become a function', async () => {
+  const root = project(six, {
+    ...tsconfig({ incremental: true }),
+    'fill.ts': FILL,
+    'barrel.ts': `export * from './fill.js';`,
+    'main.ts': `import { fill } from './barrel.js'; console.log(typeof fill((i) => i));`,
+  });
+  async function typeAfterBuild() {
+    await output(run(root, bin(six, 'tspc'), []));
+    return output(node(root, ['dist/main.js']));
+  }
+  expect(await typeAfterBuild()).toBe('object\n');
+  writeTree(root, { 'fill.ts': 'export const fill = (f: (i: number) => number) => f(1);' });
+  expect(await typeAfterBuild()).toBe('number\n');
+});
+
 test('a watcher drops an error once a change in another file has mended it', async () => {
   const step = (value: string) => ({
     'helper.ts': `export function step(i: number): number { return i + ${value}; }`,

@@ -51,8 +51,8 @@ test('Vitest runs kernels with coverage on, and covers the right lines', async (
   expect(record).toContain('\nDA:10,0\n');
 });
 
-test('Vitest in watch mode follows a constant two imports away, through an error', async () => {
-  const root = project(six, TESTED);
+test('Vitest in watch mode follows a constant two imports away, through errors', async () => {
+  const root = project(six, { ...TESTED, 'scale.ts': 'export const SCALE = Math.random();' });
   const vitest = spawn(bin(six, 'vitest'), ['--watch'], { cwd: root, env: userEnv() });
   onTestFinished(() => void vitest.kill());
   let printed = '';
@@ -69,6 +69,8 @@ test('Vitest in watch mode follows a constant two imports away, through an error
     printed = '';
   }
 
+  await sees('tscompute cannot compile');
+  writeTree(root, { 'scale.ts': TESTED['scale.ts'] });
   await sees('[[0,2,4]]');
   writeTree(root, { 'scale.ts': 'export const SCALE = 3;' });
   await sees('[[0,3,6]]');

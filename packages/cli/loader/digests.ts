@@ -7,6 +7,8 @@ export type Input = readonly [path: string, digest: string];
 
 /** Many modules share inputs. Each is read again only if the running program has written to it. */
 const current = new Map<string, { readonly status: Stats | undefined; readonly digest: string }>();
+/** The paths that were looked at since the program last had a chance to write. */
+const fresh = new Set<string>();
 
 export function statusOf(path: string): Stats | undefined {
   try {
@@ -26,17 +28,28 @@ function isSameVersion(a: Stats | undefined, b: Stats | undefined): boolean {
   return a?.ctimeMs === b?.ctimeMs && a?.size === b?.size && a?.ino === b?.ino;
 }
 
-export function isUnchanged([path, known]: Input): boolean {
+function refresh(path: string): void {
   const status = statusOf(path);
-  let seen = current.get(path);
+  const seen = current.get(path);
   if (!seen || !isSameVersion(seen.status, status))
-    current.set(path, (seen = { status, digest: digest(status && readSource(path)?.text) }));
-  return seen.digest === known;
+    current.set(path, { status, digest: digest(status && readSource(path)?.text) });
+  fresh.add(path);
+}
+
+export function isUnchanged([path, known]: Input): boolean {
+  if (!fresh.has(path)) refresh(path);
+  return current.get(path)!.digest === known;
+}
+
+/** Call this whenever the program may have run since the last load. */
+export function expectWrites(): void {
+  fresh.clear();
 }
 
 /** Two writes within one tick of the file system's clock may leave the same status. */
 export function forgetDigest(path: string): void {
   current.delete(path);
+  fresh.delete(path);
 }
 
 /** All that resolving an import learns of a path without reading it. */

@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readSource, TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
 import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
+import { expectWrites } from './digests.ts';
 import { locate, manifestIn, noteLoaded } from './locate.ts';
 import type { Format } from './transpile.ts';
 
@@ -12,6 +13,8 @@ const USES_COMMONJS = /\b(?:require\(|module\.exports|__dirname|__filename|expor
 let entryUrl: string | undefined;
 /** An entry point with top-level await is a module in any package, and so then are its imports. */
 let entryWasPromoted = false;
+/** The URLs of modules with no `import()`, whose imports all load before any of them runs. */
+const staticModules = new Set<string | undefined>();
 
 function typescriptPath(url: string | undefined): string | undefined {
   const path = url?.startsWith('file:') ? fileURLToPath(url) : undefined;
@@ -53,6 +56,7 @@ function moduleFacade(path: string, code: string): string {
 }
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
+  if (!staticModules.has(context.parentURL)) expectWrites();
   const importer = typescriptPath(context.parentURL);
   if (importer === undefined) {
     const resolved = await next(specifier, context);
@@ -84,6 +88,7 @@ export const load: LoadHook = async (url, context, next) => {
       : { format: 'module', source: moduleFacade(path, result.code), shortCircuit: true };
   }
   if (url === entryUrl) entryWasPromoted = wanted === 'commonjs';
+  if (!result.code.includes('import(')) staticModules.add(url);
   warn(result.warnings);
   return { format: 'module', source: result.code, shortCircuit: true };
 };

@@ -2,6 +2,7 @@
 import Module, { createRequire } from 'node:module';
 import { TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
 import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
+import { expectWrites } from './digests.ts';
 import { locate, noteLoaded } from './locate.ts';
 
 /** Node 20 has no public way to do this, so every TypeScript loader uses these two. */
@@ -13,6 +14,7 @@ interface Internals {
 const require = createRequire(import.meta.url);
 
 function load(module: Module, path: string): void {
+  expectWrites();
   const result =
     readCached(path, 'commonjs') ?? transpileAndCache(path, 'commonjs', require(TRANSPILER));
   if (result.format === 'module') {

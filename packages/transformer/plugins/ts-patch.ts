@@ -2,16 +2,17 @@
  * The build runs on our own TypeScript, since the front end depends on its version. Only the result
  * goes into the syntax tree of the user's.
  */
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import type ts from 'typescript';
 import { Build } from '../build.ts';
 import { hasErrors } from '../diagnostic.ts';
 import { formatDiagnostics } from '../messages.ts';
 import type { Options } from '../options.ts';
-import { forwardSlashes, readSource, TYPESCRIPT_FILE } from '../project/source-text.ts';
+import { readSource } from '../project/source-text.ts';
 import { discardBuildInfo, markAsChanged } from './forget-errors.ts';
 import { toHostDiagnostic } from './host-diagnostics.ts';
 import { rewriteTree } from './rewrite-tree.ts';
+import { findStaleOutputs, mayHoldKernels, pathOf, type StaleOutputs } from './stale-outputs.ts';
 
 interface Extras {
   readonly ts: typeof ts;
@@ -24,8 +25,7 @@ interface Session {
   program: ts.Program;
   emitted: Set<string>;
   hasFailed: boolean;
-  /** For each file, the modules whose kernels are made from it. */
-  dependants?: Map<string, ts.SourceFile[]> | undefined;
+  stale?: StaleOutputs | undefined;
 }
 
 const sessions = new Map<string, Session>();
@@ -54,42 +54,20 @@ function sessionFor(program: ts.Program, options: Options): Session {
       program,
       emitted: new Set(),
       hasFailed: false,
-      dependants: undefined,
+      stale: undefined,
     });
     session.build.invalidate();
   }
   return session;
 }
 
-function pathOf(file: ts.SourceFile): string {
-  return forwardSlashes(resolve(file.fileName));
-}
-
-function mayHoldKernels(file: ts.SourceFile): boolean {
-  return !file.isDeclarationFile && TYPESCRIPT_FILE.test(file.fileName);
-}
-
-function findDependants({ build, program }: Session): Map<string, ts.SourceFile[]> {
-  const dependants = new Map<string, ts.SourceFile[]>();
-  for (const file of program.getSourceFiles().filter(mayHoldKernels)) {
-    if (!build.compile(pathOf(file))) continue;
-    for (const input of build.inputs(pathOf(file))) {
-      if (!dependants.get(input)?.push(file)) dependants.set(input, [file]);
-    }
-  }
-  return dependants;
-}
-
-/**
- * An incremental build emits an importer again only if the types it imports have changed, which would
- * leave a kernel with the old body of its helper.
- */
-function emitDependants(session: Session, path: string): void {
-  const { incremental, composite, watch } = session.program.getCompilerOptions();
+function emitStaleOutputs(session: Session, path: string, host: typeof ts): void {
+  const { build, program } = session;
+  const { incremental, composite, watch } = program.getCompilerOptions();
   if (!incremental && !composite && !watch) return;
-  session.dependants ??= findDependants(session);
-  for (const file of session.dependants.get(path) ?? []) {
-    if (!session.emitted.has(file.fileName)) session.program.emit(file);
+  const { dependants, former } = (session.stale ??= findStaleOutputs(build, program, host));
+  for (const file of [...former.splice(0), ...(dependants.get(path) ?? [])]) {
+    if (!session.emitted.has(file.fileName)) program.emit(file);
   }
 }
 
@@ -105,7 +83,7 @@ export function patchTransformer(
     if (!mayHoldKernels(file)) return file;
     const isFirstEmit = !session.emitted.has(file.fileName);
     session.emitted.add(file.fileName);
-    emitDependants(session, pathOf(file));
+    emitStaleOutputs(session, pathOf(file), extras.ts);
     const module = build.compile(pathOf(file));
     if (!module) return file;
     for (const diagnostic of isFirstEmit ? module.diagnostics : []) {

@@ -29,6 +29,7 @@ export function vitePlugin(options: InternalOptions): Plugin {
   /** The text of modules that an earlier plugin has changed. */
   const changed = new Map<string, string>();
   const origins = new Map<string, Origin>();
+  const failures = new Set<string>();
   let build: Build;
   let server: ViteDevServer | undefined;
   let surveying: Promise<void> | undefined;
@@ -73,10 +74,14 @@ export function vitePlugin(options: InternalOptions): Plugin {
 
     async watchChange(path, { event }) {
       changed.delete(path);
+      failures.delete(path);
       build.invalidate();
       // For a change in an import, Vite keeps the importer's code and refreshes only its links.
       for (const [importer, { inputs }] of origins) {
-        if (inputs.has(path)) server?.moduleGraph.onFileChange(importer);
+        if (!inputs.has(path)) continue;
+        server?.moduleGraph.onFileChange(importer);
+        // Vite knows no import of a module that failed, so Vitest would find no test to run again.
+        if (failures.delete(importer)) server?.watcher.emit('change', importer);
       }
       const mayRedirect = event !== 'update' && SCRIPT_FILE.test(path);
       if (server && (mayRedirect || mayOfferKernels(path))) await (surveying ??= surveyAgain());
@@ -101,10 +106,15 @@ export function vitePlugin(options: InternalOptions): Plugin {
       const importTargets = build.importTargets(sources);
       origins.set(path, { kernelNames: build.kernelNames(path), sources, importTargets, inputs });
       if (!module) return null;
-      for (const source of sources) if (source !== path) this.addWatchFile(source);
+      const failed = hasErrors(module.diagnostics);
+      if (failed) failures.add(path);
+      // A dev server would take each watched file for an import of the module, had that not failed.
+      const watchesAll = server ? failed : this.meta.watchMode;
+      const others = watchesAll ? [...inputs].filter((input) => build.outline(input)) : [];
+      for (const file of [...sources, ...others]) if (file !== path) this.addWatchFile(file);
 
       const report = formatDiagnostics(module.diagnostics, build);
-      if (hasErrors(module.diagnostics)) throw buildFailure(report);
+      if (failed) throw buildFailure(report);
       if (report) this.warn(`\n${report}`);
       if (module.edits.length === 0) return null;
       const rewritten = rewrite(module, path);

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import ts from 'typescript';
 import type { Files } from './files.ts';
 import { aliasesOf, aliasFor, Shortcuts, type Alias } from './shortcuts.ts';
-import { DECLARATION_FILE, forwardSlashes } from './source-text.ts';
+import { DECLARATION_FILE, forwardSlashes, TYPESCRIPT_FILE } from './source-text.ts';
 
 /** The export condition under which a library offers its TypeScript source. */
 const SOURCE_CONDITION = 'tscompute';
@@ -14,7 +14,7 @@ const SCOPE_MARKS = ['tsconfig.json', 'package.json', 'node_modules'];
 
 interface Project {
   readonly options: ts.CompilerOptions;
-  readonly cache: ts.ModuleResolutionCache;
+  readonly cache?: ts.ModuleResolutionCache;
 }
 
 /** Folders in which a specifier that is not relative means the same. */
@@ -22,6 +22,18 @@ interface Scope {
   readonly projects: readonly Project[];
   readonly aliases: readonly Alias[];
   readonly found: Map<string, string | undefined>;
+  readonly aliased: Map<string, boolean>;
+}
+
+interface Resolution extends ts.ResolvedModuleWithFailedLookupLocations {
+  /** TypeScript's types leave the field out. */
+  readonly failedLookupLocations?: readonly string[];
+}
+
+function mayBeOwnSource(path: string): boolean {
+  return (
+    TYPESCRIPT_FILE.test(path) && !DECLARATION_FILE.test(path) && !path.includes('/node_modules/')
+  );
 }
 
 function folderOf(path: string): string {
@@ -43,7 +55,7 @@ export class Resolver {
   /** `tsconfig` serves every file, in place of the nearest tsconfig.json. */
   constructor(files: Files, tsconfig?: string) {
     this.#files = files;
-    this.#shortcuts = new Shortcuts(files, (path) => void this.#readSetting(path));
+    this.#shortcuts = new Shortcuts(files, (path) => void this.settings.add(path));
     this.#tsconfig = tsconfig && forwardSlashes(tsconfig);
     this.#host = {
       ...ts.sys,
@@ -68,15 +80,26 @@ export class Resolver {
 
   /** Whether `paths` or `baseUrl` lead a name to the user's own code, which hides a package of that name. */
   isAlias(specifier: string, importer: string): boolean {
-    const { aliases, projects } = this.#scopeOf(folderOf(importer));
-    const alias = aliasFor(specifier, aliases);
-    // `*` matches the `imports` of package.json too, whose conditions are for Node to weigh.
-    if (!alias || (specifier[0] === '#' && !alias.prefix)) return false;
+    const { aliases, projects, aliased } = this.#scopeOf(folderOf(importer));
+    if (!aliasFor(specifier, aliases)) return false;
     if (this.#shortcuts.aliased(specifier, aliases)) return true;
-    const found = this.#askTypeScript(specifier, importer, projects);
-    return (
-      !!found && !found.isExternalLibraryImport && !DECLARATION_FILE.test(found.resolvedFileName)
-    );
+    if (!aliased.has(specifier)) {
+      // Where the alias misses, the importer's own package must not answer by its name or `imports`.
+      const isOwnManifest = (path: string): boolean =>
+        path.endsWith('/package.json') && importer.startsWith(`${folderOf(path)}/`);
+      const fileExists = (path: string): boolean =>
+        !isOwnManifest(path) && this.#host.fileExists(path);
+      const uncached = projects.map(({ options }) => ({ options }));
+      const found = this.#askTypeScript(specifier, importer, uncached, {
+        ...this.#host,
+        fileExists,
+      });
+      aliased.set(
+        specifier,
+        found?.isExternalLibraryImport === false && !DECLARATION_FILE.test(found.resolvedFileName),
+      );
+    }
+    return aliased.get(specifier)!;
   }
 
   /** Also puts the files that it extends among `settings`. */
@@ -121,7 +144,7 @@ export class Resolver {
     const end = folder.lastIndexOf('/');
     if (end < 0 || SCOPE_MARKS.some((name) => this.#files.exists(`${folder}/${name}`))) {
       const aliases = projects.flatMap(({ options }) => aliasesOf(options));
-      scope = { projects, aliases, found: new Map() };
+      scope = { projects, aliases, found: new Map(), aliased: new Map() };
     } else scope = this.#scopeOf(folder.slice(0, end));
     this.#scopes.set(folder, scope);
     return scope;
@@ -136,18 +159,21 @@ export class Resolver {
     specifier: string,
     importer: string,
     projects: readonly Project[],
+    host: ts.ModuleResolutionHost = this.#host,
   ): ts.ResolvedModule | undefined {
     for (const { options, cache } of projects) {
       for (const mode of [ts.ModuleKind.ESNext, ts.ModuleKind.CommonJS] as const) {
-        const { resolvedModule } = ts.resolveModuleName(
+        const { resolvedModule, failedLookupLocations = [] }: Resolution = ts.resolveModuleName(
           specifier,
           importer,
           options,
-          this.#host,
+          host,
           cache,
           undefined,
           mode,
         );
+        if (!resolvedModule?.isExternalLibraryImport)
+          for (const path of failedLookupLocations.filter(mayBeOwnSource)) this.settings.add(path);
         if (resolvedModule) return resolvedModule;
       }
     }
@@ -181,7 +207,7 @@ export class Resolver {
       resolveJsonModule: true,
       traceResolution: false,
     };
-    const projects = [
+    const projects: Project[] = [
       { options, cache: ts.createModuleResolutionCache('/', (name) => name, options) },
     ];
     this.#projects.set(tsconfig, projects);

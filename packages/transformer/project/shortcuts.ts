@@ -109,9 +109,11 @@ export class Shortcuts {
     if (this.#files.outline(likeliest)) return likeliest;
     this.#noteMissing(likeliest);
     const endings = extension === '.js' ? ['.tsx'] : extension ? [] : ENDINGS;
-    const ending = endings.find((each) => this.#files.exists(stem + each));
-    if (ending) return SOURCE_ENDINGS.has(ending) ? stem + ending : undefined;
-    for (const each of endings) if (SOURCE_ENDINGS.has(each)) this.#noteMissing(stem + each);
+    for (const ending of endings) {
+      const isSource = SOURCE_ENDINGS.has(ending);
+      if (this.#files.exists(stem + ending)) return isSource ? stem + ending : undefined;
+      if (isSource) this.#noteMissing(stem + ending);
+    }
     return undefined;
   }
 }
