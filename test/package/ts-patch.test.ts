@@ -77,6 +77,9 @@ test('an incremental build drops a kernel whose template has become a function',
     return output(node(root, ['dist/main.js']));
   }
   expect(await typeAfterBuild()).toBe('object\n');
+  // Until it has compared a file's types once, tsc emits all its importers anyway.
+  writeTree(root, { 'fill.ts': `${FILL}\n` });
+  expect(await typeAfterBuild()).toBe('object\n');
   writeTree(root, { 'fill.ts': 'export const fill = (f: (i: number) => number) => f(1);' });
   expect(await typeAfterBuild()).toBe('number\n');
 });
