@@ -1,6 +1,7 @@
 /** What this machine has. A test that lacks something is skipped by name, or in CI fails. */
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 const INSTALL = 'sh scripts/install-runtimes.sh';
 const INSTALL_NVCC = "put the bin folder of NVIDIA's CUDA toolkit on PATH; no GPU is needed";
@@ -17,6 +18,8 @@ const SYSTEM_VENDORS = '/etc/OpenCL/vendors';
 const VENDORS = resolve(process.env.OCL_ICD_VENDORS || SYSTEM_VENDORS);
 const icd = (name: string) => file(join(VENDORS, `${name}.icd`));
 const oclgrind = file('/usr/lib/oclgrind/liboclgrind-rt-icd.so');
+const node = (release: number) =>
+  file(fileURLToPath(new URL(`../../.cache/node-${release}/bin/node`, import.meta.url)));
 
 const FINDERS = {
   PoCL: icd('pocl'),
@@ -31,6 +34,9 @@ const FINDERS = {
   nvcc: () => findProgram('ptxas') && findProgram('nvcc'),
   'g++': () => findProgram('g++'),
   'spirv-headers': file('/usr/include/spirv/unified1'),
+  'Node 22': node(22),
+  'Node 24': node(24),
+  'Node 26': node(26),
 };
 
 export type Need = keyof typeof FINDERS;
