@@ -4,8 +4,9 @@ import { mkdtempSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type * as Esbuild from 'esbuild';
-import { expect, inject, vi } from 'vitest';
+import { beforeEach, describe, expect, inject, vi } from 'vitest';
 import { writeTree, type Tree } from '../build/tree.ts';
+import { locate, requires, type Need } from '../support/availability.ts';
 
 export const installed = inject('installed');
 export const { seven, six } = installed;
@@ -61,10 +62,22 @@ export function node(cwd: string, args: string[], env?: Record<string, string>) 
   return run(cwd, process.execPath, args, env);
 }
 
+function loaderOf(binary: string) {
+  return (root: string, file = 'main.ts', ...flags: string[]) =>
+    run(root, binary, [...flags, '--import', 'tscompute/register', file], {
+      TSCOMPUTE_CACHE: join(root, 'cache'),
+    });
+}
+
 /** Runs a file through the loader, with a cache of the project's own. */
-export function load(root: string, file = 'main.ts', ...flags: string[]) {
-  return node(root, [...flags, '--import', 'tscompute/register', file], {
-    TSCOMPUTE_CACHE: join(root, 'cache'),
+export const load = loaderOf(process.execPath);
+
+/** Declares tests of the loader once for this Node, and once for each of `others`. */
+export function onEachNode(others: Need[], declare: (loadThere: typeof load) => void) {
+  describe('this Node', () => declare(load));
+  describe.each(others)('%s', (need) => {
+    beforeEach((context) => requires(context, need));
+    declare(loaderOf(locate(need)!));
   });
 }
 

@@ -4,6 +4,7 @@
  * compiler is asked whether the entry still holds.
  */
 import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { cacheEntry, type CacheEntry } from '../../driver/disk-cache.ts';
 import { builtFile, packageFolder } from '../../transformer/package-paths.ts';
@@ -74,4 +75,12 @@ export function transpileAndCache(
   const stored: Stored = { ...outcome, inputs, trail: saveTrail() };
   entryFor(path, format)?.write(Buffer.from(JSON.stringify(stored)));
   return stored.result;
+}
+
+/** For the program's own thread. */
+export function readOrTranspile(path: string, format: Format): Transpiled {
+  return (
+    readCached(path, format) ??
+    transpileAndCache(path, format, createRequire(import.meta.url)(TRANSPILER))
+  );
 }

@@ -1,7 +1,7 @@
 /** Lets `require` load TypeScript. */
 import Module, { createRequire } from 'node:module';
 import { TYPESCRIPT_FILE } from '../../transformer/project/source-text.ts';
-import { readCached, transpileAndCache, TRANSPILER, warn } from './cache.ts';
+import { readOrTranspile, warn } from './cache.ts';
 import { expectWrites } from './digests.ts';
 import { locate, noteLoaded } from './locate.ts';
 
@@ -15,8 +15,7 @@ const require = createRequire(import.meta.url);
 
 function load(module: Module, path: string): void {
   expectWrites();
-  const result =
-    readCached(path, 'commonjs') ?? transpileAndCache(path, 'commonjs', require(TRANSPILER));
+  const result = readOrTranspile(path, 'commonjs');
   if (result.format === 'module') {
     throw new Error(
       `${path} uses top-level await or import.meta, so CommonJS cannot load it. Set "type": "module" in package.json, or load it with import().`,
