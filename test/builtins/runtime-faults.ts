@@ -1,4 +1,5 @@
 /** Where a runtime's own built-ins miss OpenCL's bounds. Each proof is a line of OpenCL C. */
+import { existsSync, readFileSync } from 'node:fs';
 import type { ExpectedFailure } from '../support/expected-failures.ts';
 
 const MESA = ['rusticl', 'clover'];
@@ -12,7 +13,26 @@ function throughout(format: string, names: string): string[] {
   return onEdges(format, names).flatMap((name) => [name, name.replace(/edges$/, 'random')]);
 }
 
+const CPU_INFO = '/proc/cpuinfo';
+const hasAvx512 = existsSync(CPU_INFO) && /\bavx512f\b/.test(readFileSync(CPU_INFO, 'utf8'));
+
+const WITHOUT_AVX_512: ExpectedFailure = {
+  runtimes: ['clover'],
+  cases: [
+    'builtins-convert > f64',
+    ...['trunc', 'rint', 'round', 'modf fraction', 'modf whole', 'Math.trunc']
+      .concat('Number.isInteger', 'Number.isSafeInteger')
+      .map((name) => `builtins-float > ${name} f64`),
+    ...throughout('f64', 'cospi lgamma remquoQuotient sinpi tanpi'),
+  ],
+  reason: 'without AVX-512, Clover rounds doubles as if they were floats',
+  proof: `
+    Through clang 15 and llvm-spirv, trunc(20000000.5) is 20000000.5, rint(20000000.75) is
+    20000000.75, and trunc(-0.5) is 0.`,
+};
+
 export const BUILTIN_FAULTS: ExpectedFailure[] = [
+  ...(hasAvx512 ? [] : [WITHOUT_AVX_512]),
   {
     runtimes: ['pocl-spirv', 'pocl-spirv-wide'],
     cases: ['builtins-groups > fences'],

@@ -1,9 +1,9 @@
 import { isFloat } from '../../../dsl/conversion.ts';
-import { nativeSpelling } from '../../builtins/table.ts';
 import { unlowered } from '../../errors.ts';
 import type { Expression, ExpressionOf, IdKind, Variable } from '../../ir/nodes.ts';
-import { bitsOf, I32, U64, valueType } from '../../ir/types.ts';
+import { I32, U64, valueType } from '../../ir/types.ts';
 import type { Input, Survey } from '../survey.ts';
+import { call } from './calls.ts';
 import { Memories } from './memory.ts';
 import type { Id, Module } from './module.ts';
 import { BuiltIn, Decoration, FPFastMathMode, Op, StorageClass } from './opcodes.ts';
@@ -76,12 +76,8 @@ export class Expressions {
         return module.type(type) === module.type(node.operand.type)
           ? evaluate(node.operand)
           : module.compute(Op.Bitcast, module.type(type), [evaluate(node.operand)]);
-      case 'call': {
-        const instruction =
-          nativeSpelling(node.name, 'spirv', node.args[0]!.type.scalar) ??
-          unlowered({ kind: `call of ${node.name}` });
-        return this.call(instruction, node);
-      }
+      case 'call':
+        return call(module, node, node.args.map(evaluate));
       case 'splat':
         return splat(module, type, evaluate(node.operand));
       case 'pack':
@@ -98,23 +94,6 @@ export class Expressions {
       }
     }
   };
-
-  /** PoCL garbles `double16` arguments that reach it through SPIR, so they go as two halves. */
-  private call(instruction: number, { type, args }: ExpressionOf<'call'>): Id {
-    const { module } = this;
-    const values = args.map(this.evaluate);
-    if (type.lanes < 16 || bitsOf(type.scalar) === 32)
-      return module.callLibrary(instruction, module.type(type), values);
-    const lanes = Array.from({ length: 16 }, (_, lane) => lane);
-    const half = (of: Expression['type']): Id => module.type(valueType(of.scalar, 8));
-    const results = [lanes.slice(0, 8), lanes.slice(8)].map((picks) => {
-      const parts = values.map((value, at) =>
-        module.compute(Op.VectorShuffle, half(args[at]!.type), [value, value, ...picks]),
-      );
-      return module.callLibrary(instruction, half(type), parts);
-    });
-    return module.compute(Op.VectorShuffle, module.type(type), [...results, ...lanes]);
-  }
 
   private loadThreadId({ id, axis }: ExpressionOf<'thread'>): Id {
     const { module } = this;
