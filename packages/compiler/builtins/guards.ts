@@ -1,6 +1,6 @@
 /**
- * A few instructions around an OpenCL runtime's own math function, for the edges that PoCL or Mesa
- * gets wrong. A build cannot know the runtime, so every OpenCL device gets them.
+ * A few instructions around an OpenCL runtime's own math function, for the edges that PoCL, Mesa or
+ * Intel's gets wrong. A build cannot know the runtime, so every OpenCL device gets them.
  */
 import type { Builder } from '../ir/builder.ts';
 import { call, compare, select, unary } from '../ir/expressions.ts';
@@ -58,6 +58,13 @@ const ldexp: Guard = (native, builder, x, n) => {
   return mul(raised, select(mayBeTiny, like(x, 2 ** -64), like(x, 1)));
 };
 
+/** Intel's is a unit too large where it must be 1, and loses the sign of a power that underflows. */
+const pown: Guard = (native, builder, x, n) => {
+  const isOne = or(compare('eq', n, 0), compare('eq', magnitude(x), 1));
+  const result = builder.bind('result', select(isOne, like(x, 1), native(x, n)));
+  return select(compare('eq', and(n, 1), 0), result, call('copysign', [result, x]));
+};
+
 function onBoth(guard: Guard): Record<string, Guard> {
   return { f32: guard, f64: guard };
 }
@@ -71,6 +78,7 @@ const GUARDS: Readonly<Record<string, Readonly<Record<string, Guard>>>> = {
   ldexp: onBoth(ldexp),
   lgamma: { f32: lgamma },
   log1p: { f32: identityBelow(2 ** -25), f64: identityBelow(2 ** -54) },
+  pown: onBoth(pown),
   sinh: { f64: nearOverflow(magnitude) },
   sinpi: onBoth(zeroSigned((x) => x)),
   tanh: { f32: tanh },
