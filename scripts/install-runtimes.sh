@@ -15,12 +15,12 @@ $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-
   spirv-tools spirv-headers llvm-spirv-15 \
   gcc g++ libc6-dev git python3
 
-# Debian 12 has no Node that is new enough, so these come from conda-forge.
+# Debian 12 has none of these releases, so they come from conda-forge.
 if ! command -v micromamba >/dev/null; then
   echo 'The other releases of Node need micromamba. Install it, and run this script again.' >&2
   exit 1
 fi
-for release in 22 24 26; do
+for release in 20.19.3 22 24 26; do
   folder="$PWD/.cache/node-$release"
   [ -x "$folder/bin/node" ] ||
     micromamba create -y -q -p "$folder" --override-channels -c conda-forge "nodejs=$release"

@@ -134,3 +134,28 @@ onEachNode(['Node 22', 'Node 24', 'Node 26'], (load) => {
     expect(await output(load(root))).toBe('3 3 new old worker\n');
   });
 });
+
+onEachNode(['Node 20.19.3', 'Node 26'], (load) => {
+  test('a CommonJS barrel passes on the names of an ES module', async () => {
+    const root = project(seven, {
+      'inner.mjs': `import 'node:os'; export const five = 5;`,
+      'barrel.cts': `export * from './inner.mjs';`,
+      'main.ts': `import { five } from './barrel.cjs'; console.log(five);`,
+    });
+    expect(await shown(load(root))).toBe(5);
+  });
+
+  test('require finds TypeScript under the condition import', async () => {
+    const root = project(seven, {
+      'five.cts': 'export const five: number = 5;',
+      'main.cts': `import { five } from './five.cjs'; console.log(five);`,
+    });
+    expect(await shown(load(root, 'main.cts', '--conditions=import'))).toBe(5);
+  });
+
+  test('an error in a CommonJS entry point has one frame there', async () => {
+    const root = project(seven, { 'main.cts': `export const a = 1;\n\nthrow new Error('here');` });
+    const { stderr } = await load(root, 'main.cts');
+    expect(stderr.match(/(?<= at .*)main\.cts:\d+:\d+/g)).toEqual(['main.cts:3:7']);
+  });
+});

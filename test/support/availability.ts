@@ -18,7 +18,7 @@ const SYSTEM_VENDORS = '/etc/OpenCL/vendors';
 const VENDORS = resolve(process.env.OCL_ICD_VENDORS || SYSTEM_VENDORS);
 const icd = (name: string) => file(join(VENDORS, `${name}.icd`));
 const oclgrind = file('/usr/lib/oclgrind/liboclgrind-rt-icd.so');
-const node = (release: number) =>
+const node = (release: string) =>
   file(fileURLToPath(new URL(`../../.cache/node-${release}/bin/node`, import.meta.url)));
 
 const FINDERS = {
@@ -34,9 +34,10 @@ const FINDERS = {
   nvcc: () => findProgram('ptxas') && findProgram('nvcc'),
   'g++': () => findProgram('g++'),
   'spirv-headers': file('/usr/include/spirv/unified1'),
-  'Node 22': node(22),
-  'Node 24': node(24),
-  'Node 26': node(26),
+  'Node 20.19.3': node('20.19.3'),
+  'Node 22': node('22'),
+  'Node 24': node('24'),
+  'Node 26': node('26'),
 };
 
 export type Need = keyof typeof FINDERS;

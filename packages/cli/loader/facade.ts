@@ -1,4 +1,5 @@
 /** The ES module that stands for a CommonJS file, and hands it to `require`. */
+import { CAN_REQUIRE_LINKED_MODULES } from './node-release.ts';
 
 const IMPORT_MODULE = `import Module from 'node:module';`;
 
@@ -19,12 +20,14 @@ function exportsOf(code: string): { names: string[]; quotedStars: string[] } {
 
 function exporting(loading: string, names: readonly string[]): string[] {
   return [
+    // Under the file's own URL, a stack trace would map this code to a line of the file.
+    '//# sourceURL=tscompute:commonjs',
     IMPORT_MODULE,
     `const loaded = ${loading};`,
     'export default loaded;',
     ...names.map((name, index) => {
       const key = JSON.stringify(name);
-      return `const export${index} = loaded[${key}]; export { export${index} as ${key} };`;
+      return `const export${index} = loaded?.[${key}]; export { export${index} as ${key} };`;
     }),
   ];
 }
@@ -34,12 +37,12 @@ export function importFacade(path: string, code: string): string {
   const quoted = JSON.stringify(path);
   const loading = `Module.createRequire(${quoted})(${quoted})`;
   const lines = exporting(loading, names);
-  if (quotedStars.length > 0) {
+  if (quotedStars.length > 0 && CAN_REQUIRE_LINKED_MODULES) {
     // Node runs the targets of `export *` before this module's body, so the file must come sooner.
     const first = `data:text/javascript,${encodeURIComponent(IMPORT_MODULE + loading)}`;
-    lines.push(`import "${first}";`, ...quotedStars.map((star) => `export * from ${star};`));
+    lines.push(`import "${first}";`);
   }
-  return lines.join('\n');
+  return [...lines, ...quotedStars.map((star) => `export * from ${star};`)].join('\n');
 }
 
 /** Only this private call makes a file `require.main` under both kinds of hooks. */

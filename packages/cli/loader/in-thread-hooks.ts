@@ -20,8 +20,8 @@ interface Registry {
 }
 
 const resolve: Hook<ResolveHookContext, ResolveFnOutput> = (specifier, context, next) => {
-  // These hooks also see `require`, which has its own.
-  if (!context.conditions.includes('import')) return next(specifier, context);
+  // These hooks also see `require`, which has its own. Conditions cannot tell, since users add any.
+  if (context.importAttributes === undefined) return next(specifier, context);
   const { first, fallback } = requestsFor(specifier, context.parentURL);
   try {
     const resolved = next(first, context);
