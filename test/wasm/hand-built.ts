@@ -12,7 +12,11 @@ const span = { file: 'hand-built.ts', line: 1, column: 1, length: 1 };
 
 /** Kernels as short as these would otherwise meet only V8's baseline compiler. */
 export function useOptimisingCompiler(): void {
-  beforeAll(() => setFlagsFromString('--no-liftoff'));
+  beforeAll(() => {
+    // From version 14 on, V8 aborts if it may deoptimise code that has had no baseline.
+    if (parseInt(process.versions.v8) >= 14) setFlagsFromString('--no-wasm-deopt');
+    setFlagsFromString('--no-liftoff');
+  });
   afterAll(() => setFlagsFromString('--liftoff'));
 }
 
