@@ -153,6 +153,13 @@ onEachNode(['Node 20.19.3', 'Node 26'], (load) => {
     expect(await shown(load(root, 'main.cts', '--conditions=import'))).toBe(5);
   });
 
+  test('a CommonJS entry point may replace its exports with null', async () => {
+    const root = project(seven, {
+      'main.cts': `export const a = 1; module.exports = null; console.log(a);`,
+    });
+    expect(await shown(load(root, 'main.cts'))).toBe(1);
+  });
+
   test('an error in a CommonJS entry point has one frame there', async () => {
     const root = project(seven, { 'main.cts': `export const a = 1;\n\nthrow new Error('here');` });
     const { stderr } = await load(root, 'main.cts');

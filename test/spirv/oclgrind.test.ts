@@ -2,13 +2,10 @@
  * Oclgrind holds a true lane as 255 if a comparison made it, and as 1 if it is a constant. `not`,
  * `any` and `all` then go wrong. Widened SPIR-V has such vectors; OpenCL C has vectors of integers.
  */
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
-import { openDevice } from 'tscompute/driver';
 import { globalId, i32, i32x4, type Global } from 'tscompute/dsl';
-import { buildProgram, createKernel, param } from 'tscompute/opencl';
-import { expect, test, vi, type TestContext } from 'vitest';
-import { locate, requires } from '../support/availability.ts';
+import { createKernel, param } from 'tscompute/opencl';
+import { expect, test } from 'vitest';
+import { buildFixture, openForSpirv } from './on-runtime.ts';
 
 /** @kernel */
 function halveToOdd(xs: Global<i32>) {
@@ -17,19 +14,9 @@ function halveToOdd(xs: Global<i32>) {
   xs[globalId.x] = x;
 }
 
-async function openOclgrind(context: TestContext) {
-  requires(context, 'Oclgrind', 'llvm-spirv', 'spirv-tools');
-  vi.stubEnv('OCL_ICD_VENDORS', locate('Oclgrind'));
-  const device = await openDevice({ backend: 'opencl', code: 'spirv' });
-  context.onTestFinished(() => device.close());
-  return device;
-}
-
 test('Oclgrind miscomputes vectors of booleans in SPIR-V that our compiler did not write', async (context) => {
-  const device = await openOclgrind(context);
-  const source = join(import.meta.dirname, 'fixtures/boolean-vectors.spvasm');
-  const il = execFileSync('spirv-as', ['--target-env', 'opencl1.2', source, '-o', '-']);
-  const program = await buildProgram(device, { il });
+  const device = await openForSpirv(context, 'Oclgrind');
+  const program = await buildFixture(device, 'boolean-vectors');
   const run = async (name: string) => {
     const xs = device.buffer(i32x4, Int32Array.of(0, 5, 0, 7));
     device.queue.enqueue(createKernel(program, name, [param.global(i32x4)]))([1])(xs);
@@ -41,7 +28,7 @@ test('Oclgrind miscomputes vectors of booleans in SPIR-V that our compiler did n
 });
 
 test('the driver gives Oclgrind SPIR-V without such vectors', async (context) => {
-  const device = await openOclgrind(context);
+  const device = await openForSpirv(context, 'Oclgrind');
   const values = Array.from({ length: 64 }, (_, at) => at);
   const xs = device.buffer(i32, values);
   device.queue.enqueue(halveToOdd)([values.length])(xs);

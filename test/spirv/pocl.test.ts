@@ -2,14 +2,12 @@
  * Through SPIR, PoCL can lose a built-in's argument that is wider than the CPU's registers. These tests
  * give it its library for the narrowest, so that they mean the same on every x86-64 machine.
  */
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
-import { openDevice } from 'tscompute/driver';
 import { f32, f32x16, f64, globalId, ldexp, type Global } from 'tscompute/dsl';
-import { buildProgram, createKernel, param } from 'tscompute/opencl';
+import { createKernel, param } from 'tscompute/opencl';
 import { expect, test, vi, type TestContext } from 'vitest';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
-import { locate, requires, skipFor } from '../support/availability.ts';
+import { skipFor } from '../support/availability.ts';
+import { buildFixture, openForSpirv } from './on-runtime.ts';
 
 /** @kernel */
 function mixer<T extends number>() {
@@ -19,24 +17,17 @@ function mixer<T extends number>() {
   };
 }
 
-async function openSse2(context: TestContext) {
-  requires(context, 'PoCL', 'llvm-spirv', 'spirv-tools');
+function openSse2(context: TestContext) {
   if (process.arch !== 'x64') skipFor(context, 'an x86-64 CPU', 'run the tests on one');
-  vi.stubEnv('OCL_ICD_VENDORS', locate('PoCL'));
   vi.stubEnv('POCL_KERNELLIB_NAME', 'sse2');
   vi.stubEnv('POCL_LLVM_CPU_NAME', 'x86-64');
-  const device = await openDevice({ backend: 'opencl', code: 'spirv' });
-  context.onTestFinished(() => device.close());
-  return device;
+  return openForSpirv(context, 'PoCL');
 }
 
 test('PoCL loses a wide argument in SPIR-V that our compiler did not write', async (context) => {
   const device = await openSse2(context);
-  const source = join(import.meta.dirname, 'fixtures/wide-call.spvasm');
-  const il = execFileSync('spirv-as', ['--target-env', 'opencl1.2', source, '-o', '-']);
-  const kernel = createKernel(await buildProgram(device, { il }), 'logarithms', [
-    param.global(f32x16),
-  ]);
+  const program = await buildFixture(device, 'wide-call');
+  const kernel = createKernel(program, 'logarithms', [param.global(f32x16)]);
   const xs = device.buffer(f32x16, new Float32Array(16).fill(0.5));
   device.queue.enqueue(kernel)([1])(xs);
   expect((await device.queue.read(xs))[0]).not.toBeCloseTo(Math.log(0.5));

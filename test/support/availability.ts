@@ -1,7 +1,7 @@
 /** What this machine has. A test that lacks something is skipped by name, or in CI fails. */
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { packageFolder } from '../../packages/transformer/package-paths.ts';
 
 const INSTALL = 'sh scripts/install-runtimes.sh';
 const INSTALL_NVCC = "put the bin folder of NVIDIA's CUDA toolkit on PATH; no GPU is needed";
@@ -18,8 +18,7 @@ const SYSTEM_VENDORS = '/etc/OpenCL/vendors';
 const VENDORS = resolve(process.env.OCL_ICD_VENDORS || SYSTEM_VENDORS);
 const icd = (name: string) => file(join(VENDORS, `${name}.icd`));
 const oclgrind = file('/usr/lib/oclgrind/liboclgrind-rt-icd.so');
-const node = (release: string) =>
-  file(fileURLToPath(new URL(`../../.cache/node-${release}/bin/node`, import.meta.url)));
+const node = (release: string) => file(join(packageFolder, `.cache/node-${release}/bin/node`));
 
 const FINDERS = {
   PoCL: icd('pocl'),

@@ -27,6 +27,7 @@ function exporting(loading: string, names: readonly string[]): string[] {
     'export default loaded;',
     ...names.map((name, index) => {
       const key = JSON.stringify(name);
+      // A file may replace its exports with null.
       return `const export${index} = loaded?.[${key}]; export { export${index} as ${key} };`;
     }),
   ];

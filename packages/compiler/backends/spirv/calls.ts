@@ -20,13 +20,14 @@ export function call(module: Module, node: ExpressionOf<'call'>, values: readonl
   const { name, type, args } = node;
   const instruction =
     nativeSpelling(name, 'spirv', args[0]!.type.scalar) ?? unlowered({ kind: `call of ${name}` });
-  if (INLINED.has(name) || type.lanes * bitsOf(type.scalar) <= NARROWEST_REGISTER_BITS)
+  const mostLanes = NARROWEST_REGISTER_BITS / bitsOf(type.scalar);
+  if (INLINED.has(name) || type.lanes <= mostLanes)
     return module.callLibrary(instruction, module.type(type), values);
 
   const onLanes = (first: number, count: number): Id => {
     const result = module.type(valueType(type.scalar, count));
     const from = (start: number): number[] => Array.from({ length: count }, (_, at) => start + at);
-    if (count * bitsOf(type.scalar) > NARROWEST_REGISTER_BITS) {
+    if (count > mostLanes) {
       const halves = [first, first + count / 2].map((start) => onLanes(start, count / 2));
       return module.compute(Op.VectorShuffle, result, [...halves, ...from(0)]);
     }
