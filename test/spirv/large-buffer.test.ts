@@ -1,10 +1,9 @@
 import { join } from 'node:path';
-import { openDevice } from 'tscompute/driver';
 import { i32 } from 'tscompute/dsl';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import type { CompiledKernel } from '../../packages/dsl/format.ts';
-import { locate, requires } from '../support/availability.ts';
 import { loadCompiled } from '../support/load-cases.ts';
+import { openForSpirv } from './on-runtime.ts';
 
 const { mark } = await loadCompiled<typeof import('./fixtures/kernels.ts')>(
   join(import.meta.dirname, 'fixtures/kernels.ts'),
@@ -12,10 +11,7 @@ const { mark } = await loadCompiled<typeof import('./fixtures/kernels.ts')>(
 );
 
 test('addresses do not wrap above 2 GiB', async (context) => {
-  requires(context, 'PoCL', 'llvm-spirv');
-  vi.stubEnv('OCL_ICD_VENDORS', locate('PoCL'));
-  const device = await openDevice({ backend: 'opencl', code: 'spirv' });
-  context.onTestFinished(() => device.close());
+  const device = await openForSpirv(context, 'PoCL');
   const { queue } = device;
   const edge = 2 ** 29;
   const values = device.buffer(i32, edge + 64);

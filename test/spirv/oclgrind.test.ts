@@ -16,7 +16,7 @@ function halveToOdd(xs: Global<i32>) {
 
 test('Oclgrind miscomputes vectors of booleans in SPIR-V that our compiler did not write', async (context) => {
   const device = await openForSpirv(context, 'Oclgrind');
-  const program = await buildFixture(device, 'boolean-vectors');
+  const program = await buildFixture(context, device, 'boolean-vectors');
   const run = async (name: string) => {
     const xs = device.buffer(i32x4, Int32Array.of(0, 5, 0, 7));
     device.queue.enqueue(createKernel(program, name, [param.global(i32x4)]))([1])(xs);

@@ -26,7 +26,7 @@ function openSse2(context: TestContext) {
 
 test('PoCL loses a wide argument in SPIR-V that our compiler did not write', async (context) => {
   const device = await openSse2(context);
-  const program = await buildFixture(device, 'wide-call');
+  const program = await buildFixture(context, device, 'wide-call');
   const kernel = createKernel(program, 'logarithms', [param.global(f32x16)]);
   const xs = device.buffer(f32x16, new Float32Array(16).fill(0.5));
   device.queue.enqueue(kernel)([1])(xs);
